@@ -1,0 +1,2 @@
+# `make` builds; `make help` lists the other targets.
+include mk/build.mk

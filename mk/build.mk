@@ -1,0 +1,73 @@
+# Compiling the library, the program and the unit tests.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+LIBRARIES := netcdf gsl udunits libcurl jansson zlib libcrypto
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
+	-Wformat=2 -Wundef
+# Multiply-adds are fused only where the source says so, which keeps results independent of how
+# the compiler unrolls a loop, and so of the number of threads.
+LTVE_CFLAGS = -std=c11 -fopenmp -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno \
+	$(WARNINGS) $(if $(WERROR),-Werror) $(SANITIZER_FLAGS)
+LTVE_CPPFLAGS = -D_GNU_SOURCE -Iinclude -Isrc $(LIBRARY_CPPFLAGS)
+LTVE_LDFLAGS = -fopenmp -Wl,--as-needed $(SANITIZER_FLAGS)
+SANITIZER_FLAGS = $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
+	-fno-omit-frame-pointer)
+
+# Asked of pkg-config on first use, since `make demo` may install the libraries first.
+LIBRARY_CPPFLAGS = $(eval LIBRARY_CPPFLAGS := \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES))))$(LIBRARY_CPPFLAGS)
+LIBRARY_LIBS = $(eval LIBRARY_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm)$(LIBRARY_LIBS)
+
+# A *.simd.c file is compiled once for each instruction set, and chosen at run time.
+SIMD_LEVELS := scalar $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+SIMD_FLAGS_scalar :=
+SIMD_FLAGS_avx2 := -mavx2 -mfma
+SIMD_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma
+
+LIBRARY_SOURCES := $(filter-out src/cli/% src/mpi/%,$(wildcard src/*/*.c))
+KERNEL_SOURCES := $(filter %.simd.c,$(LIBRARY_SOURCES))
+LIBRARY_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$(LIBRARY_SOURCES))) \
+	$(foreach level,$(SIMD_LEVELS),$(KERNEL_SOURCES:%.simd.c=$(BUILD)/obj/%.$(level).o))
+CLI_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard src/cli/*.c))
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
+# The library with its private symbols, for the program and the tests.
+INTERNAL_LIBRARY := $(BUILD)/obj/internal.a
+
+COMPILE = $(CC) $(LTVE_CPPFLAGS) $(CPPFLAGS) $(LTVE_CFLAGS) $(CFLAGS) -MMD -MP
+LINK = $(CC) $(LTVE_LDFLAGS) $(LDFLAGS)
+# V=1 shows whole commands.
+SAY = $(if $(V),,@echo "  $(1) $@";)
+
+.PHONY: all unit-tests clean
+.DELETE_ON_ERROR:
+all: $(BUILD)/ltve
+unit-tests: $(UNIT_TESTS)
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(call SAY,CC) $(COMPILE) -c $< -o $@
+
+define kernel_rule
+$$(BUILD)/obj/%.$(1).o: %.simd.c
+	@mkdir -p $$(@D)
+	$$(call SAY,CC) $$(COMPILE) $$(SIMD_FLAGS_$(1)) -DSIMD_LEVEL=$(1) -DSIMD_LEVEL_$(1) -c $$< -o $$@
+endef
+$(foreach level,$(SIMD_LEVELS),$(eval $(call kernel_rule,$(level))))
+
+$(INTERNAL_LIBRARY): $(LIBRARY_OBJECTS)
+	$(call SAY,AR) rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/ltve: $(CLI_OBJECTS) $(INTERNAL_LIBRARY)
+	$(call SAY,LD) $(LINK) $^ $(LIBRARY_LIBS) -o $@
+
+$(UNIT_TESTS): $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(INTERNAL_LIBRARY)
+	@mkdir -p $(@D)
+	$(call SAY,LD) $(LINK) $^ $(LIBRARY_LIBS) -lcmocka -o $@
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(wildcard $(BUILD)/obj/*/*/*.d)

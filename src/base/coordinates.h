@@ -1,0 +1,37 @@
+/* What positions and times mean, and rectangles of positions. */
+#ifndef LTVE_BASE_COORDINATES_H
+#define LTVE_BASE_COORDINATES_H
+
+#include <stdbool.h>
+
+#include "base/calendar.h"
+
+#define EARTH_RADIUS 6371000.0 /* m */
+#define PI 3.14159265358979323846
+#define RADIANS_PER_DEGREE (PI / 180)
+#define METRES_PER_DEGREE (EARTH_RADIUS * RADIANS_PER_DEGREE)
+#define LATITUDE_LIMIT 89.0 /* degrees; u / cos(latitude) has no bound at the poles */
+
+typedef enum {
+    SPACE_SPHERE, /* x is longitude and y latitude, in degrees */
+    SPACE_METRES,
+    SPACE_KILOMETRES,
+    SPACE_UNITLESS
+} space_kind;
+
+typedef struct {
+    space_kind space;
+    calendar_kind calendar;
+} coordinates;
+
+typedef struct {
+    double west, east, south, north;
+} box;
+
+/* Metres in one unit of y; 1 for a unitless plane. */
+static inline double metres_per_unit(space_kind space)
+{
+    return space == SPACE_SPHERE ? METRES_PER_DEGREE : space == SPACE_KILOMETRES ? 1000 : 1;
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* Files that take their final name only once they are complete. */
+#ifndef LTVE_BASE_STAGED_FILE_H
+#define LTVE_BASE_STAGED_FILE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+/* Zero-initialised, it is safe to discard. */
+typedef struct {
+    char *path;      /* the final name */
+    char *temporary; /* write here */
+} staged_file;
+
+/* Creates missing folders and an empty, hidden temporary file beside `path`. Temporaries that a
+ * killed process on this host left for the same path are removed. */
+ltve_status staged_begin(staged_file *file, const char *path, ltve_error *error);
+
+/* Renames into place, after a flush to the disk if `durable`. Releases `file` either way. */
+ltve_status staged_commit(staged_file *file, bool durable, ltve_error *error);
+
+/* Removes the temporary, if there still is one, and releases `file`. */
+void staged_discard(staged_file *file);
+
+/* Lists or unlists another file for temporaries_remove_all. The string must outlive the entry. */
+void temporaries_add(const char *path);
+void temporaries_forget(const char *path);
+
+/* Removes every listed temporary. Safe in a signal handler that then ends the process. */
+void temporaries_remove_all(void);
+
+/* Like mkdir -p. */
+ltve_status make_folders(const char *path, ltve_error *error);
+
+/* Fails if `output` is the same file as one of `inputs`, by any name. */
+ltve_status require_distinct_output(const char *output, const char *const *inputs, size_t count,
+                                    ltve_error *error);
+
+#endif

@@ -1,0 +1,43 @@
+/* Building strings, and wording that many messages share. */
+#ifndef LTVE_BASE_TEXT_H
+#define LTVE_BASE_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+/* A growing string. Zero-initialise it; `failed` stays set once memory has run out. */
+typedef struct {
+    char *data;
+    size_t length, capacity;
+    bool failed;
+} text_buffer;
+
+void text_append(text_buffer *buffer, const char *format, ...) PRINTF_LIKE(2);
+const char *text_of(const text_buffer *buffer); /* never NULL */
+void text_release(text_buffer *buffer);
+
+/* A newly allocated string, or NULL if memory has run out. */
+char *text_format(const char *format, ...) PRINTF_LIKE(1);
+
+/* Replaces control characters by spaces, in place. */
+void text_make_printable(char *text);
+
+/* The part of a path after its last slash. */
+const char *text_base_name(const char *path);
+
+/* A short string returned by value, for use as an argument: label_bytes(n).text */
+typedef struct {
+    char text[64];
+} label;
+
+label label_bytes(double bytes);    /* "12.5 MB" */
+label label_number(double value);   /* the shortest form that reads back as the same double */
+label label_seconds(double length); /* "50 d", "6 h", "90 s" */
+
+/* Fails with LTVE_USAGE: "unknown <kind> '<typed>'", then the nearest choice or else all. */
+ltve_status fail_unknown(ltve_error *error, const char *kind, const char *typed,
+                         const char *const *choices, size_t count);
+
+#endif

@@ -1,0 +1,19 @@
+/* Opening NetCDF files safely. */
+#ifndef LTVE_NETCDF_ACCESS_H
+#define LTVE_NETCDF_ACCESS_H
+
+#include "base/error.h"
+
+/* netCDF-C is not thread-safe, even on separate files: hold this lock around every nc_ call that
+ * another thread could overlap. It is recursive. */
+void netcdf_lock(void);
+void netcdf_unlock(void);
+
+/* Opens a local file for reading, in any NetCDF format, gzipped or not. A missing or empty file,
+ * HTML, a URL and a truncated file are each refused by cause, naming `path`. Takes the lock. */
+ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error);
+
+/* Closes a file from netcdf_open. Takes the lock. */
+void netcdf_close(int ncid);
+
+#endif

@@ -1,0 +1,15 @@
+/* The marks by which ltve knows its own files. */
+#ifndef LTVE_NETCDF_FORMAT_VERSION_H
+#define LTVE_NETCDF_FORMAT_VERSION_H
+
+#include "base/error.h"
+
+#define FORMAT_VERSION 1
+#define FORMAT_VERSION_ATTRIBUTE "ltve_format_version"
+#define FILE_KIND_ATTRIBUTE "ltve_file" /* "velocity", "trajectories" or "fields" */
+#define CREDIT_ATTRIBUTE "input_credit"
+
+/* Refuses a file that a newer ltve wrote. Other tools' files pass. The caller holds the lock. */
+ltve_status require_known_format(int ncid, const char *path, ltve_error *error);
+
+#endif

@@ -1,0 +1,50 @@
+/* Gridded currents in one normal form, whatever layout they were stored in. */
+#ifndef LTVE_READ_CURRENTS_H
+#define LTVE_READ_CURRENTS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/coordinates.h"
+#include "base/error.h"
+
+typedef struct {
+    size_t count;  /* at least 2 */
+    double *nodes; /* strictly rising; longitudes are unwrapped, so they may pass 180 or 360 */
+    bool even;     /* nodes[i] = nodes[0] + i * spacing to double rounding: noise is removed */
+} grid_axis;
+
+/* A rectangle of nodes. On a periodic grid, columns past the last continue at the first. */
+typedef struct {
+    size_t first_column, columns, first_row, rows;
+} node_range;
+
+typedef struct currents currents;
+struct currents {
+    coordinates system;
+    grid_axis x, y;
+    bool periodic; /* x circles the globe; no column is repeated, so the span is below 360 */
+
+    size_t frame_count;
+    const double *times;            /* strictly rising; one frame at 0 if the data has no time */
+    const char *const *frame_paths; /* the file that holds each frame's u; NULL for arrays */
+    size_t path_count;
+    const char *const *paths; /* every input file, with folders expanded */
+    const char *u_name, *v_name;
+    const char *depth;        /* the level taken, such as "15 m"; "" if there are no levels */
+    const char *units;        /* the velocity units as they were read */
+    const char *credit;       /* the producer's title, institution, references and terms, or "" */
+
+    /* Fills u and v, each [rows][columns] from the south-west, in m/s, with NaN in both where
+     * either is missing. Every other value is finite. Threads may call it at once. */
+    ltve_status (*read_frame)(currents *self, size_t frame, node_range range, double *u, double *v,
+                              ltve_error *error);
+
+    /* Sets land[rows][columns] to 1 where a land_binary_mask marks land, and leaves the rest. */
+    ltve_status (*read_land)(currents *self, node_range range, uint8_t *land, ltve_error *error);
+
+    void (*close)(currents *self);
+};
+
+#endif

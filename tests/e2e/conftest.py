@@ -1,0 +1,70 @@
+"""Fixtures shared by the end-to-end tests."""
+
+import os
+import resource
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / os.environ.get("LTVE_BUILD", "build")
+SANITIZED = bool(os.environ.get("LTVE_SANITIZED"))
+REFUSAL_MEMORY = 2 << 30  # bytes of address space
+REFUSAL_SECONDS = 30
+
+
+class Program:
+    """Runs the built program in a test's own folder."""
+
+    def __init__(self, folder):
+        self.path = BUILD / "ltve"
+        self.folder = folder
+
+    def attempt(self, *arguments, env=None, timeout=240, **options):
+        return subprocess.run(
+            [str(self.path), *map(str, arguments)],
+            cwd=self.folder,
+            env={**os.environ, **(env or {})},
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=timeout,
+            check=False,
+            **options,
+        )
+
+    def __call__(self, *arguments, **options):
+        result = self.attempt(*arguments, **options)
+        assert result.returncode == 0, result.stderr
+        return result
+
+    def refuses(self, *arguments, status=1, env=None):
+        """Returns the one-line error of a command that must fail and leave no file behind."""
+        before = set(self.folder.rglob("*"))
+        result = self.attempt(
+            *arguments, "--quiet", env=env, timeout=REFUSAL_SECONDS, preexec_fn=cap_memory
+        )
+        assert result.returncode == status, result.stderr
+        assert len(result.stderr.splitlines()) == 1, result.stderr
+        assert [path for path in set(self.folder.rglob("*")) - before if path.is_file()] == []
+        return result.stderr
+
+
+def cap_memory():
+    if not SANITIZED:  # AddressSanitizer reserves terabytes of address space
+        resource.setrlimit(resource.RLIMIT_AS, (REFUSAL_MEMORY, REFUSAL_MEMORY))
+
+
+@pytest.fixture
+def ltve(tmp_path):
+    return Program(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real currents and reference results, which are kept outside the project."""
+    folder = Path(os.environ.get("LTVE_SHARED", ROOT.parent / "shared"))
+    if not (folder / "data").is_dir():
+        pytest.skip("the real data and reference results in ../shared are absent")
+    return folder
