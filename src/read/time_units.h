@@ -1,0 +1,28 @@
+/* CF time coordinates: "<unit> since <date>" in a calendar. Messages name the cause alone. */
+#ifndef LTVE_READ_TIME_UNITS_H
+#define LTVE_READ_TIME_UNITS_H
+
+#include <stddef.h>
+
+#include "base/calendar.h"
+#include "base/error.h"
+
+typedef struct {
+    calendar_kind calendar;
+    double epoch;    /* s since 1970 */
+    double unit;     /* s; 0 for calendar months, whose length varies */
+    double earliest; /* before this the file's calendar and ours disagree */
+} time_units;
+
+/* `calendar` is NULL if the file names none. */
+ltve_status time_units_parse(const char *units, const char *calendar, time_units *parsed,
+                             ltve_error *error);
+
+/* Reads a variable's units and calendar. The caller holds the netCDF lock. */
+ltve_status time_units_read(int ncid, int varid, time_units *parsed, ltve_error *error);
+
+/* Turns values into seconds since 1970, in place, without their rounding noise. NaN stays NaN. */
+ltve_status time_units_decode(const time_units *units, double *values, size_t count,
+                              ltve_error *error);
+
+#endif
