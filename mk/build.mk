@@ -1,6 +1,5 @@
 # Compiling the library, the program and the unit tests.
 
-BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 LIBRARIES := netcdf gsl udunits libcurl jansson zlib libcrypto
@@ -16,9 +15,15 @@ LTVE_LDFLAGS = -fopenmp -Wl,--as-needed $(SANITIZER_FLAGS)
 SANITIZER_FLAGS = $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
 	-fno-omit-frame-pointer)
 
+MISSING = $(strip $(shell \
+	for tool in $(firstword $(CC)) $(PKG_CONFIG); do command -v $$tool >/dev/null || echo $$tool; done; \
+	for name in $(LIBRARIES); do $(PKG_CONFIG) --exists $$name 2>/dev/null || echo $$name; done))
+REQUIRE_LIBRARIES = $(if $(MISSING),$(error cannot build without: $(MISSING). On Debian or Ubuntu, \
+	`make dependencies` installs them; elsewhere it lists what is needed))
+
 # Asked of pkg-config on first use, since `make demo` may install the libraries first.
 LIBRARY_CPPFLAGS = $(eval LIBRARY_CPPFLAGS := \
-	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES))))$(LIBRARY_CPPFLAGS)
+	$(REQUIRE_LIBRARIES)$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES))))$(LIBRARY_CPPFLAGS)
 LIBRARY_LIBS = $(eval LIBRARY_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm)$(LIBRARY_LIBS)
 
 # A *.simd.c file is compiled once for each instruction set, and chosen at run time.
@@ -43,7 +48,7 @@ SAY = $(if $(V),,@echo "  $(1) $@";)
 
 .PHONY: all unit-tests clean
 .DELETE_ON_ERROR:
-all: $(BUILD)/ltve
+all: $(BUILD)/ltve ## Build the program (the default; installs nothing)
 unit-tests: $(UNIT_TESTS)
 
 $(BUILD)/obj/%.o: %.c
@@ -67,7 +72,7 @@ $(UNIT_TESTS): $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(INTERNAL_LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) $^ $(LIBRARY_LIBS) -lcmocka -o $@
 
-clean:
-	rm -rf $(BUILD)
+clean: ## Remove all that was built; data is kept
+	rm -rf $(call quote,$(BUILD))
 
 -include $(wildcard $(BUILD)/obj/*/*/*.d)
