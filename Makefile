@@ -3,6 +3,7 @@
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DEFAULT_GOAL := all
 LTVE_HOME := .
+make_command := make
 
 # These come first, because the others use their variables.
 FOUNDATIONS := mk/text.mk mk/dependencies.mk mk/build.mk

@@ -12,18 +12,23 @@
 
 # Not taken from the environment, where conda sets BUILD to a machine's name.
 BUILD := build
+$(if $(word 2,$(BUILD)),$(error make cannot build in a folder with blanks in its name: BUILD=$(BUILD)))
 VENVS := $(BUILD)/venv
-# Debian's modules are seen by Debian's interpreter, which need not be the first on PATH.
-PYTHON := $(firstword $(wildcard /usr/bin/python3) python3)
+# Every core for a sub-make, unless -j was given.
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 PACKAGES_build := gcc libc6-dev pkg-config libnetcdf-dev libgsl-dev libudunits2-dev \
 	libcurl4-openssl-dev libjansson-dev zlib1g-dev libssl-dev
 PACKAGES_plot := python3 python3-numpy python3-netcdf4 python3-matplotlib python3-pil
 PACKAGES_venv := python3-venv
 
-.PHONY: dependencies FORCE
+.PHONY: dependencies set-up FORCE
 dependencies: ## Install the Debian packages that building and plotting need
 	@scripts/install-packages $(PACKAGES_build) $(PACKAGES_plot)
+
+demo: set-up
+set-up: dependencies
+	@$(MAKE) $(JOBS) all
 
 packages-%: FORCE
 	@scripts/install-packages $(or $(PACKAGES_$*),$(error there is no package group PACKAGES_$*))

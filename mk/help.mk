@@ -1,7 +1,20 @@
 # `make help` lists every rule that is written as `target: ... ## what it does`.
 
+rule_files = $(call quote,$(LTVE_HOME))/mk
+
 .PHONY: help
 help: ## List the targets, pipelines and settings
-	@echo 'Targets:'
-	@awk -F ':.*## ' '/^[a-z][a-z0-9-]*:.*## / { printf "  %-16s %s\n", $$1, $$2 }' \
-		$(filter %.mk,$(MAKEFILE_LIST))
+	@echo 'Usage: $(make_command) [PIPELINE=NAME] [SETTING=VALUE]... TARGET'
+	@printf '\nStages, each of which does those before it if they are out of date:\n'
+	@$(call list_targets,stages.mk)
+	@printf '\nOther targets:\n'
+	@$(call list_targets,$$(ls *.mk | grep -vx stages.mk))
+	@printf '\nPipelines:\n'
+	@awk 'FNR == 1 { name = FILENAME; gsub(/.*\/|\.mk$$/, "", name); sub(/^[^#]*# */, ""); \
+		printf "  %-16s %s\n", name, $$0 }' $(call quote,$(LTVE_HOME))/pipelines/*.mk
+	@awk -F ' *:=.*## ' '/^##: / { printf "\n%s:\n", substr($$0, 5) } \
+		/^(setting|switch)_/ { sub(/^[a-z]*_/, "", $$1); printf "  %-16s %s\n", $$1, $$2 }' \
+		$(rule_files)/settings.mk
+
+list_targets = cd $(rule_files) && \
+	awk -F ':.*\#\# ' '/^[a-z][a-z0-9-]*:.*\#\# / { printf "  %-16s %s\n", $$1, $$2 }' $1

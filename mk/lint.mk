@@ -3,7 +3,6 @@
 PACKAGES_lint := clang-format clang-tidy libomp-dev shellcheck libcmocka-dev libopenmpi-dev
 REQUIREMENTS_lint := ruff==0.17.5 mypy==2.4.1
 LINTERS := $(VENVS)/lint/bin
-JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 C_FILES = $(shell find include src tests $(wildcard docs examples) -name '*.[ch]')
 scripts_in = $(shell grep -rlsIE '^\#!.*[/ ]($1)$$' --exclude='*.md' .ci scripts tests packaging)
