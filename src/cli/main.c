@@ -12,10 +12,10 @@
 #include "cli/console.h"
 #include "cli/help.h"
 
-static const command help_only = {.name = "help", .summary = "Show this help"};
+extern const command info_command;
 
 static const command *const commands[] = {
-    &help_only,
+    &info_command,
 };
 
 static void end_by_signal(int number)

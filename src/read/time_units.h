@@ -2,16 +2,22 @@
 #ifndef LTVE_READ_TIME_UNITS_H
 #define LTVE_READ_TIME_UNITS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/calendar.h"
 #include "base/error.h"
 
+/* When the file counts days in the Julian calendar, as CF's `standard` does before 1582. */
+typedef enum { JULIAN_NEVER, JULIAN_BEFORE_REFORM, JULIAN_ALWAYS } julian_use;
+
 typedef struct {
     calendar_kind calendar;
-    double epoch;    /* s since 1970 */
-    double unit;     /* s; 0 for calendar months, whose length varies */
-    double earliest; /* before this the file's calendar and ours disagree */
+    double epoch; /* s since 1970 */
+    double unit;  /* s */
+    julian_use julian;
+    bool epoch_in_year_zero; /* which a Julian calendar does not have */
+    bool single_precision;   /* values are stored as floats */
 } time_units;
 
 /* `calendar` is NULL if the file names none. */

@@ -1,0 +1,33 @@
+/* Deciding which variables of a file are the velocity. */
+#ifndef LTVE_READ_COMPONENTS_H
+#define LTVE_READ_COMPONENTS_H
+
+#include "read/catalog.h"
+
+enum { EASTWARD, NORTHWARD, COMPONENT_COUNT };
+
+/* What a variable was recognised as: its rows in the tables of known names, or -1. */
+typedef struct {
+    int by_standard_name, by_name;
+    bool is_wind;
+} identity;
+
+typedef struct {
+    const variable *field; /* NULL if the file does not have this component */
+    identity known_as;
+} component;
+
+/* `wanted` is the name that the user gave, or NULL. Fails only if the choice is ambiguous. */
+ltve_status component_choose(const catalog *file, int direction, const char *wanted,
+                             component *chosen, ltve_error *error);
+
+/* Whether two variables are the same kind of velocity, in the same direction or not. */
+bool identities_agree(identity a, identity b);
+
+/* The known name that goes with `name`, which points in `direction`; NULL if there is none. */
+const char *partner_name(const char *name, int direction);
+
+/* Lists the variables that could be given as --u or --v. */
+void list_fields(const catalog *file, text_buffer *list);
+
+#endif

@@ -1,0 +1,46 @@
+#include "read/credit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "netcdf/attributes.h"
+#include "netcdf/format_version.h"
+
+#define ENOUGH_CREDIT 8192 /* bytes; some series give every file a title of its own */
+
+static void add_line(text_buffer *credit, char *line)
+{
+    text_make_printable(line);
+    if (!strstr(text_of(credit), line))
+        text_append(credit, "%s%s", credit->length ? "\n" : "", line);
+}
+
+/* ltve's own files pass on the credit of their inputs. */
+static void gather_inherited(int ncid, text_buffer *credit)
+{
+    char *lines = attribute_text(ncid, NC_GLOBAL, CREDIT_ATTRIBUTE);
+    char *rest = lines;
+    for (char *line; (line = strsep(&rest, "\n"));)
+        add_line(credit, line);
+    free(lines);
+}
+
+void credit_gather(int ncid, text_buffer *credit)
+{
+    static const char *const names[] = {
+        "title", "institution", "creator_name",   "source",          "references", "reference",
+        "doi",   "citation",    "acknowledgment", "acknowledgement", "license"};
+    if (credit->length > ENOUGH_CREDIT)
+        return;
+    gather_inherited(ncid, credit);
+    if (attribute_type(ncid, NC_GLOBAL, FILE_KIND_ATTRIBUTE) != NC_NAT)
+        return;
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        char *value = attribute_text(ncid, NC_GLOBAL, names[i]);
+        char *line = value && value[0] ? text_format("%s: %s", names[i], value) : NULL;
+        if (line)
+            add_line(credit, line);
+        free(line);
+        free(value);
+    }
+}

@@ -1,0 +1,10 @@
+/* Who made the data, and on what terms. */
+#ifndef LTVE_READ_CREDIT_H
+#define LTVE_READ_CREDIT_H
+
+#include "base/text.h"
+
+/* Adds a file's lines of "name: value" that `credit` lacks. The caller holds the netCDF lock. */
+void credit_gather(int ncid, text_buffer *credit);
+
+#endif

@@ -1,0 +1,283 @@
+#include "read/horizontal.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "netcdf/attributes.h"
+#include "read/packing.h"
+#include "read/units.h"
+
+#define SAME_LATITUDE 0.01 /* degrees between an axis and a two-dimensional copy of it */
+
+/* The words that mark a coordinate as running in one direction. */
+typedef struct {
+    const char *compass; /* what follows "degrees" in its units */
+    const char *geographic_name, *geographic_names, *prefix;
+    const char *axis, *plane_standard_name, *plane_names;
+} direction_words;
+
+static const direction_words EAST = {
+    "east e",     "longitude", "lon long longitude lons nav_lon xlong",
+    "lon_",       "x",         "projection_x_coordinate",
+    "x xc xt x_c"};
+static const direction_words NORTH = {"north n",    "latitude", "lat latitude lats nav_lat xlat",
+                                      "lat_",       "y",        "projection_y_coordinate",
+                                      "y yc yt y_c"};
+
+/* What follows "degrees" in units such as degrees_east, degree-N or deg; NULL for other units. */
+static const char *after_degrees(const char *units)
+{
+    static const char *const spellings[] = {"degrees", "degree", "deg", "\xc2\xb0"};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
+        if (strncasecmp(units, spellings[i], strlen(spellings[i])) == 0) {
+            units += strlen(spellings[i]);
+            return units + strspn(units, "_- ");
+        }
+    return NULL;
+}
+
+static bool has_geographic_name(const variable *coordinate, const direction_words *words)
+{
+    return is_among(coordinate->standard_name.text, words->geographic_name) ||
+           is_among(coordinate->name.text, words->geographic_names) ||
+           strncasecmp(coordinate->name.text, words->prefix, strlen(words->prefix)) == 0;
+}
+
+static bool has_plane_name(const catalog *file, const variable *coordinate,
+                           const direction_words *words)
+{
+    return is_among(coordinate->name.text, words->plane_names) ||
+           is_among(coordinate->standard_name.text, words->plane_standard_name) ||
+           is_among(attribute_label(file->ncid, coordinate->id, "axis").text, words->axis);
+}
+
+static bool is_geographic(const catalog *file, const variable *coordinate,
+                          const direction_words *words)
+{
+    const char *compass = after_degrees(coordinate->units.text);
+    if (compass && compass[0])
+        return is_among(compass, words->compass);
+    if (compass)
+        return has_geographic_name(coordinate, words) || has_plane_name(file, coordinate, words);
+    return !coordinate->units.text[0] && has_geographic_name(coordinate, words);
+}
+
+/* Degrees come before lengths, and then a variable named after its dimension before another. */
+static horizontal_axis find_axis(const catalog *file, const variable *field,
+                                 const direction_words *words)
+{
+    horizontal_axis best = {.position = -1, .scale = 1};
+    int best_score = 0;
+    for (size_t i = 0; i < file->count; i++) {
+        const variable *candidate = &file->variables[i];
+        int position =
+            candidate->rank == 1 ? dimension_position(field, candidate->dimensions[0]) : -1;
+        if (position < 0)
+            continue;
+        int score = 0;
+        if (is_geographic(file, candidate, words))
+            score = 8;
+        else if (has_plane_name(file, candidate, words) || has_geographic_name(candidate, words))
+            score = 4;
+        else
+            continue;
+        netcdf_name dimension = dimension_name(file, candidate->dimensions[0]);
+        score += 2 * (strcasecmp(candidate->name.text, dimension.text) == 0) +
+                 lists_coordinate(file, field, candidate);
+        if (score > best_score) {
+            best = (horizontal_axis){candidate, position, 1};
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+/* A latitude that varies along two of the field's dimensions. */
+static const variable *find_latitude_map(const catalog *file, const variable *field)
+{
+    for (size_t i = 0; i < file->count; i++) {
+        const variable *candidate = &file->variables[i];
+        int shared = 0;
+        for (int d = 0; d < candidate->rank; d++)
+            shared += dimension_position(field, candidate->dimensions[d]) >= 0;
+        if (shared >= 2 && shared == candidate->rank && is_geographic(file, candidate, &NORTH))
+            return candidate;
+    }
+    return NULL;
+}
+
+/* The name of the field's map projection; "" if it names none, and "unknown" if that is lost. */
+static label projection_of(const catalog *file, const variable *field)
+{
+    label holder = attribute_label(file->ncid, field->id, "grid_mapping");
+    holder.text[strcspn(holder.text, ": ")] = '\0';
+    int id = 0;
+    if (!holder.text[0])
+        return holder;
+    label name = {""};
+    if (nc_inq_varid(file->ncid, holder.text, &id) == NC_NOERR)
+        name = attribute_label(file->ncid, id, "grid_mapping_name");
+    return name.text[0] ? name : (label){"unknown"};
+}
+
+static bool mentions_projection(const catalog *file)
+{
+    static const char *const names[] = {"grid_mapping_name", "proj4", "proj4_string", "crs_wkt",
+                                        "spatial_ref"};
+    int count = 0;
+    nc_inq_nvars(file->ncid, &count);
+    for (int id = NC_GLOBAL; id < count; id++)
+        for (size_t i = 0; i < COUNT_OF(names); i++)
+            if (attribute_type(file->ncid, id, names[i]) != NC_NAT)
+                return true;
+    return false;
+}
+
+static bool is_rotated(const variable *coordinate)
+{
+    return coordinate &&
+           (is_among(coordinate->standard_name.text, "grid_longitude grid_latitude") ||
+            is_among(coordinate->name.text, "rlon rlat"));
+}
+
+static bool has_rotated_pole(const catalog *file, const variable *field)
+{
+    for (size_t i = 0; i < file->count; i++)
+        if (file->variables[i].rank == 1 && is_rotated(&file->variables[i]) &&
+            dimension_position(field, file->variables[i].dimensions[0]) >= 0)
+            return true;
+    return strcasestr(projection_of(file, field).text, "rotated") != NULL;
+}
+
+static ltve_status fail_grid(const variable *field, const char *kind, const char *detail,
+                             ltve_error *error)
+{
+    return FAIL(error, LTVE_BAD_INPUT, "%s is on %s grid (%s); " REGRID_ADVICE, field->name.text,
+                kind, detail);
+}
+
+static bool is_staggered(const variable *field, const variable *partner)
+{
+    for (int i = 0; partner && i < field->rank; i++)
+        if (dimension_position(partner, field->dimensions[i]) < 0)
+            return true;
+    return false;
+}
+
+static ltve_status fail_without_axes(const catalog *file, const variable *field,
+                                     const variable *partner, ltve_error *error)
+{
+    bool staggered = is_staggered(field, partner);
+    if (find_latitude_map(file, field))
+        return fail_grid(field, staggered ? "a staggered, curvilinear" : "a curvilinear",
+                         "its latitude and longitude are two-dimensional", error);
+    if (staggered)
+        return fail_grid(field, "a staggered", "u and v have different dimensions", error);
+    text_buffer names = {0};
+    for (int i = 0; i < field->rank; i++)
+        text_append(&names, "%s%s", i ? ", " : "", dimension_name(file, field->dimensions[i]).text);
+    error_set(error, LTVE_BAD_INPUT,
+              "%s(%s) has no longitude and latitude axes, nor x and y in m or km; each axis needs "
+              "a variable on its dimension, with units such as degrees_east",
+              field->name.text, text_of(&names));
+    text_release(&names);
+    return LTVE_BAD_INPUT;
+}
+
+static double value_at(const catalog *file, const variable *source, const size_t *index)
+{
+    packing rules;
+    ltve_error ignored;
+    double value = NAN;
+    if (packing_read(file->ncid, source->id, &rules, &ignored) != LTVE_OK ||
+        nc_get_var1_double(file->ncid, source->id, index, &value) != NC_NOERR)
+        return NAN;
+    packing_decode(&rules, &value, 1);
+    return value;
+}
+
+/* Tripolar and rotated models give nominal axes in degrees beside the true positions. */
+static bool corners_disagree(const catalog *file, const variable *map, const horizontal_axes *axes)
+{
+    int x = dimension_position(map, axes->x.coordinate->dimensions[0]);
+    int y = dimension_position(map, axes->y.coordinate->dimensions[0]);
+    for (int corner = 0; x >= 0 && y >= 0 && corner < 4; corner++) {
+        size_t index[MAX_RANK] = {0};
+        index[x] = corner % 2 ? dimension_length(file, map->dimensions[x]) - 1 : 0;
+        index[y] = corner / 2 ? dimension_length(file, map->dimensions[y]) - 1 : 0;
+        double nominal = value_at(file, axes->y.coordinate, &index[y]);
+        if (fabs(value_at(file, map, index) - nominal) > SAME_LATITUDE)
+            return true;
+    }
+    return false;
+}
+
+static ltve_status check_sphere(const catalog *file, const variable *field,
+                                const horizontal_axes *axes, ltve_error *error)
+{
+    /* In these projections the axes are still meridians and parallels. */
+    label projection = projection_of(file, field);
+    if (projection.text[0] &&
+        !is_among(projection.text,
+                  "unknown latitude_longitude mercator lambert_cylindrical_equal_area"))
+        return fail_grid(field, "a projected", projection.text, error);
+    const variable *map = find_latitude_map(file, field);
+    if (map && corners_disagree(file, map, axes))
+        return fail_grid(field, "a curvilinear", "its true latitudes differ from its axis", error);
+    return LTVE_OK;
+}
+
+static ltve_status read_length_unit(horizontal_axis *axis, ltve_error *error)
+{
+    const variable *coordinate = axis->coordinate;
+    if (!coordinate->units.text[0])
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "the axis %s has no units; give it m, km, degrees_east or degrees_north",
+                    coordinate->name.text);
+    if (!unit_factor(coordinate->units.text, MEASURE_LENGTH, &axis->scale))
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "the axis %s is in '%s'; the axes must be both lengths, or degrees_east and "
+                    "degrees_north",
+                    coordinate->name.text, coordinate->units.text);
+    return LTVE_OK;
+}
+
+static ltve_status check_plane(const catalog *file, const variable *field, const variable *partner,
+                               horizontal_axes *axes, ltve_error *error)
+{
+    label projection = projection_of(file, field);
+    if (projection.text[0] || mentions_projection(file))
+        return fail_grid(field, "a projected", projection.text[0] ? projection.text : "unknown",
+                         error);
+    ltve_status status = read_length_unit(&axes->x, error);
+    if (status == LTVE_OK)
+        status = read_length_unit(&axes->y, error);
+    if (find_latitude_map(file, field))
+        return status == LTVE_OK ? fail_grid(field, "a projected or curvilinear",
+                                             "it has two-dimensional latitudes", error)
+                                 : fail_without_axes(file, field, partner, error);
+    TRY(status);
+    axes->space = axes->x.scale == 1000 ? SPACE_KILOMETRES : SPACE_METRES;
+    axes->x.scale /= metres_per_unit(axes->space);
+    axes->y.scale /= metres_per_unit(axes->space);
+    return LTVE_OK;
+}
+
+ltve_status horizontal_find(const catalog *file, const variable *field, const variable *partner,
+                            horizontal_axes *axes, ltve_error *error)
+{
+    if (has_rotated_pole(file, field))
+        return fail_grid(field, "a rotated-pole", "its axes are not true longitude and latitude",
+                         error);
+    *axes = (horizontal_axes){SPACE_SPHERE, find_axis(file, field, &EAST),
+                              find_axis(file, field, &NORTH)};
+    if (!axes->x.coordinate || !axes->y.coordinate)
+        return fail_without_axes(file, field, partner, error);
+    if (axes->x.position == axes->y.position)
+        return fail_grid(field, "an unstructured", "both coordinates share one dimension", error);
+    if (is_geographic(file, axes->x.coordinate, &EAST) &&
+        is_geographic(file, axes->y.coordinate, &NORTH))
+        return check_sphere(file, field, axes, error);
+    return check_plane(file, field, partner, axes, error);
+}

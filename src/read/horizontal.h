@@ -1,0 +1,27 @@
+/* Finding a field's two horizontal axes, and refusing the grids that cannot be read. */
+#ifndef LTVE_READ_HORIZONTAL_H
+#define LTVE_READ_HORIZONTAL_H
+
+#include "base/coordinates.h"
+#include "read/catalog.h"
+
+#define REGRID_ADVICE                                                                              \
+    "regrid to longitude and latitude, with eastward and northward components (cdo remapbil), or " \
+    "give `ltve fields` trajectories from OpenDrift or Parcels"
+
+typedef struct {
+    const variable *coordinate;
+    int position; /* among the field's dimensions */
+    double scale; /* from the coordinate's units to those of the space */
+} horizontal_axis;
+
+typedef struct {
+    space_kind space;
+    horizontal_axis x, y;
+} horizontal_axes;
+
+/* `partner` is the other velocity component if the file has it, and only informs the message. */
+ltve_status horizontal_find(const catalog *file, const variable *field, const variable *partner,
+                            horizontal_axes *axes, ltve_error *error);
+
+#endif

@@ -1,0 +1,132 @@
+#include "read/input_files.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "netcdf/access.h"
+
+static bool drop_ending(const char *name, size_t *length, const char *ending)
+{
+    size_t size = strlen(ending);
+    bool found = *length > size && strncasecmp(name + *length - size, ending, size) == 0;
+    *length -= found ? size : 0;
+    return found;
+}
+
+/* Leaves out hidden files and unfinished downloads, such as a.nc.part. */
+static bool is_data_name(const char *name)
+{
+    static const char *const endings[] = {".nc", ".nc3", ".nc4", ".cdf", ".netcdf"};
+    size_t length = strlen(name);
+    drop_ending(name, &length, ".gz");
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (drop_ending(name, &length, endings[i]))
+            return name[0] != '.';
+    return false;
+}
+
+/* Takes over `path`, which may be NULL. A file that is not there is reported when it is opened. */
+static ltve_status add_file(input_files *files, char *path, bool named, ltve_error *error)
+{
+    if (path && files->count == files->capacity) {
+        size_t capacity = 2 * files->capacity + 16;
+        input_file *items = realloc(files->items, capacity * sizeof *items);
+        if (items) {
+            files->items = items;
+            files->capacity = capacity;
+        }
+    }
+    if (!path || files->count == files->capacity) {
+        free(path);
+        return FAIL_MEMORY(error);
+    }
+    input_file *added = &files->items[files->count++];
+    *added = (input_file){.path = path, .named = named};
+    (void)stat(path, &added->listed);
+    return LTVE_OK;
+}
+
+static ltve_status add_folder(input_files *files, const char *path, ltve_error *error)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return FAIL(error, LTVE_IO, "%s: cannot list the folder: %s", path, strerror(errno));
+    const char *slash = path[strlen(path) - 1] == '/' ? "" : "/";
+    size_t before = files->count;
+    ltve_status status = LTVE_OK;
+    for (const struct dirent *entry; status == LTVE_OK && (entry = readdir(folder));)
+        if (is_data_name(entry->d_name))
+            status =
+                add_file(files, text_format("%s%s%s", path, slash, entry->d_name), false, error);
+    closedir(folder);
+    if (status == LTVE_OK && files->count == before)
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "%s: the folder has no NetCDF files (.nc, .nc4, .cdf or .nc.gz); folders "
+                    "inside it are not searched",
+                    path);
+    return status;
+}
+
+static int compare_paths(const void *a, const void *b)
+{
+    return strcmp(((const input_file *)a)->path, ((const input_file *)b)->path);
+}
+
+ltve_status input_files_list(input_files *files, const char *const *inputs, size_t input_count,
+                             ltve_error *error)
+{
+    for (size_t i = 0; i < input_count; i++) {
+        struct stat info;
+        if (stat(inputs[i], &info) == 0 && S_ISDIR(info.st_mode))
+            TRY(add_folder(files, inputs[i], error));
+        else
+            TRY(add_file(files, strdup(inputs[i]), true, error));
+    }
+    if (files->count == 0)
+        return FAIL(error, LTVE_USAGE, "give a NetCDF file of currents, or a folder of them");
+    qsort(files->items, files->count, sizeof *files->items, compare_paths);
+    return LTVE_OK;
+}
+
+/* What was learnt from a file's header does not hold for another file under the same name. */
+static bool has_changed(const input_file *file)
+{
+    struct stat now;
+    return stat(file->path, &now) == 0 &&
+           (now.st_size != file->listed.st_size || now.st_mtime != file->listed.st_mtime);
+}
+
+ltve_status input_files_open(input_files *files, size_t file, int *ncid, ltve_error *error)
+{
+    size_t slot = 0;
+    while (slot < files->open_count && files->open[slot].file != file)
+        slot++;
+    if (slot < files->open_count) {
+        *ncid = files->open[slot].ncid;
+    } else {
+        if (has_changed(&files->items[file]))
+            return FAIL(error, LTVE_IO, "%s: the file changed while it was in use",
+                        files->items[file].path);
+        TRY(netcdf_open(files->items[file].path, ncid, error));
+        if (slot == OPEN_FILE_LIMIT)
+            netcdf_close(files->open[--slot].ncid);
+        else
+            files->open_count++;
+    }
+    memmove(&files->open[1], &files->open[0], slot * sizeof *files->open);
+    files->open[0] = (open_file){file, *ncid};
+    return LTVE_OK;
+}
+
+void input_files_release(input_files *files)
+{
+    for (size_t i = 0; i < files->open_count; i++)
+        netcdf_close(files->open[i].ncid);
+    for (size_t i = 0; i < files->count; i++)
+        free(files->items[i].path);
+    free(files->items);
+}

@@ -1,0 +1,115 @@
+#include "read/levels.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "netcdf/attributes.h"
+#include "read/units.h"
+
+/* Models have levels such as 0.494 m and 15.81 m, which users call 0 and 15. */
+#define NEAR_METRES 1.0
+#define NEAR_SHARE 0.1
+#define MOST_LISTED 60
+
+static bool is_vertical(const catalog *file, const variable *candidate)
+{
+    return is_among(candidate->standard_name.text, "depth height altitude") ||
+           strncasecmp(candidate->name.text, "depth", 5) == 0 ||
+           is_among(candidate->name.text, "z zc z_c z_l z_t lev level height altitude") ||
+           is_among(attribute_label(file->ncid, candidate->id, "axis").text, "z") ||
+           is_among(attribute_label(file->ncid, candidate->id, "positive").text, "up down");
+}
+
+/* Without units only a depth is taken to be in metres: a `level` may count from the bottom. */
+static bool metres_in_unit(const variable *coordinate, double *metres)
+{
+    *metres = 1;
+    if (coordinate->units.text[0])
+        return unit_factor(coordinate->units.text, MEASURE_LENGTH, metres);
+    return is_among(coordinate->name.text, "depth") ||
+           is_among(coordinate->standard_name.text, "depth");
+}
+
+/* A dimension of the field comes before the scalar that is left when one level is cut out. */
+static const variable *find_vertical(const catalog *file, const variable *field, double *metres)
+{
+    for (int rank = 1; rank >= 0; rank--)
+        for (size_t i = 0; i < file->count; i++) {
+            const variable *candidate = &file->variables[i];
+            if (candidate->rank != rank || !is_vertical(file, candidate))
+                continue;
+            bool belongs = rank ? dimension_position(field, candidate->dimensions[0]) >= 0
+                                : lists_coordinate(file, field, candidate);
+            if (belongs && metres_in_unit(candidate, metres))
+                return candidate;
+        }
+    return NULL;
+}
+
+static bool points_up(const catalog *file, const variable *coordinate, const double *values,
+                      size_t count)
+{
+    if (values[0] <= 0 && values[count - 1] <= 0)
+        return true; /* whatever it says, for no ocean lies wholly above its surface */
+    label positive = attribute_label(file->ncid, coordinate->id, "positive");
+    if (positive.text[0])
+        return is_among(positive.text, "up");
+    return is_among(coordinate->standard_name.text, "height altitude");
+}
+
+static ltve_status fail_no_level(const variable *field, double wanted, const double *depths,
+                                 size_t count, ltve_error *error)
+{
+    text_buffer list = {0};
+    for (size_t i = 0; i < count && i < MOST_LISTED; i++)
+        text_append(&list, "%s%.5g", i ? ", " : "", depths[i]);
+    error_set(error, LTVE_BAD_INPUT, "%s has no level near --depth %g; its depths in m are %s%s",
+              field->name.text, wanted, text_of(&list), count > MOST_LISTED ? ", ..." : "");
+    text_release(&list);
+    return LTVE_BAD_INPUT;
+}
+
+ltve_status level_choose(const catalog *file, const variable *field, optional_number wanted,
+                         level *chosen, ltve_error *error)
+{
+    *chosen = (level){.position = -1};
+    double metres = 1;
+    const variable *coordinate = find_vertical(file, field, &metres);
+    if (!coordinate)
+        return LTVE_OK;
+    double *depths = NULL;
+    TRY(coordinate_values(file, coordinate, &depths, &chosen->count, error));
+    metres *= points_up(file, coordinate, depths, chosen->count) ? -1 : 1;
+    double target = wanted.given ? wanted.value : 0;
+    for (size_t i = 0; i < chosen->count; i++) {
+        depths[i] = depths[i] == 0 ? 0 : depths[i] * metres; /* never -0 */
+        if (fabs(depths[i] - target) < fabs(depths[chosen->index] - target))
+            chosen->index = i;
+    }
+    chosen->depth = (optional_number){true, depths[chosen->index]};
+    if (coordinate->rank)
+        chosen->position = dimension_position(field, coordinate->dimensions[0]);
+    ltve_status status = LTVE_OK;
+    if (wanted.given &&
+        fabs(chosen->depth.value - target) > fmax(NEAR_METRES, NEAR_SHARE * fabs(target)))
+        status = fail_no_level(field, target, depths, chosen->count, error);
+    free(depths);
+    return status;
+}
+
+bool depths_agree(optional_number a, optional_number b)
+{
+    return a.given == b.given && fabs(a.value - b.value) <= 1e-3 * fmax(1, fabs(a.value));
+}
+
+label label_depth(optional_number depth)
+{
+    label result = {""};
+    if (depth.given)
+        (void)snprintf(result.text, sizeof result.text, "%.5g m%s", fabs(depth.value),
+                       depth.value < 0 ? " above the surface" : "");
+    return result;
+}

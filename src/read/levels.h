@@ -1,0 +1,24 @@
+/* Choosing one depth level of a field. */
+#ifndef LTVE_READ_LEVELS_H
+#define LTVE_READ_LEVELS_H
+
+#include "base/parse.h"
+#include "read/catalog.h"
+
+typedef struct {
+    int position; /* among the field's dimensions; -1 if none of them is vertical */
+    size_t index, count;
+    optional_number depth; /* m below the surface; not given if the file does not say */
+} level;
+
+/* The level at `wanted`, or else the one nearest the surface. A field with no levels gives a count
+ * of 0, whatever is wanted. */
+ltve_status level_choose(const catalog *file, const variable *field, optional_number wanted,
+                         level *chosen, ltve_error *error);
+
+bool depths_agree(optional_number a, optional_number b);
+
+/* "15 m", "10 m above the surface", or "" if it is not given. */
+label label_depth(optional_number depth);
+
+#endif

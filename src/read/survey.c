@@ -1,0 +1,370 @@
+#include "read/survey.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "netcdf/access.h"
+#include "netcdf/attributes.h"
+#include "netcdf/format_version.h"
+#include "read/credit.h"
+#include "read/time_axis.h"
+#include "read/units.h"
+
+#define MANY_FILES 200 /* enough for the wait to deserve a progress bar */
+
+/* One file as it is being surveyed. Messages get its name on the way out. */
+typedef struct {
+    survey *found;
+    const dataset_options *options;
+    const char *wanted[COMPONENT_COUNT];
+    const observer *watcher;
+    size_t index;
+    catalog file;
+    label own_kind; /* if ltve wrote it */
+} visit;
+
+/* How a field's dimensions are used. */
+typedef struct {
+    horizontal_axes axes;
+    time_axis time;
+    level depth;
+} layout;
+
+static const char *path_of(const survey *found, const layer *source)
+{
+    return found->files.items[source->file].path;
+}
+
+static ltve_status require_no_other_dimension(const catalog *file, const variable *field,
+                                              const layout *used, ltve_error *error)
+{
+    for (int i = 0; i < field->rank; i++) {
+        size_t length = dimension_length(file, field->dimensions[i]);
+        int roles = (i == used->axes.x.position) + (i == used->axes.y.position) +
+                    (i == used->time.position) + (i == used->depth.position);
+        netcdf_name name = dimension_name(file, field->dimensions[i]);
+        if (roles > 1)
+            return FAIL(error, LTVE_BAD_INPUT,
+                        "%s is not on a grid: several of its coordinates vary along %s",
+                        field->name.text, name.text);
+        if (roles == 0 && length != 1)
+            return FAIL(error, LTVE_BAD_INPUT,
+                        "%s has a dimension %s of length %zu with no coordinate that is a time or "
+                        "a depth in metres; add one, or pick an index with `ncks -d %s,0`",
+                        field->name.text, name.text, length, name.text);
+    }
+    return LTVE_OK;
+}
+
+static ltve_status fail_other_grid(const survey *found, const layer *source, bool is_partner,
+                                   const char *difference, ltve_error *error)
+{
+    const layer *first = found->grid_source;
+    return FAIL(error, LTVE_BAD_INPUT, "%s is not on the grid of %s in %s (%s); %s",
+                source->name.text, first->name.text, path_of(found, first), difference,
+                is_partner ? "if the grid is staggered, " REGRID_ADVICE
+                           : "all inputs must share one grid");
+}
+
+static ltve_status join_grid(const visit *at, const horizontal_axes *axes, bool is_partner,
+                             layer *source, ltve_error *error)
+{
+    survey *found = at->found;
+    if (!found->grid_source) {
+        found->grid_source = source;
+        found->space = axes->space;
+    }
+    if (axes->space != found->space)
+        return fail_other_grid(found, source, false, "the axes have other units", error);
+    bool sphere = axes->space == SPACE_SPHERE;
+    text_buffer difference = {0};
+    ltve_status status =
+        shared_axis_add(&found->x, &at->file, axes->x, sphere ? AXIS_LONGITUDE : AXIS_LENGTH,
+                        &source->stored_columns, &difference, error);
+    if (source->stored_columns) {
+        source->column_count = found->x.reference->normal.count;
+        status =
+            shared_axis_add(&found->y, &at->file, axes->y, sphere ? AXIS_LATITUDE : AXIS_LENGTH,
+                            &source->stored_rows, &difference, error);
+    }
+    if (status == LTVE_OK && !source->stored_rows)
+        status = fail_other_grid(found, source, is_partner, text_of(&difference), error);
+    text_release(&difference);
+    return status;
+}
+
+/* Puts a new layer at the head of `list`. */
+static ltve_status add_layer(const visit *at, const variable *field, const layout *used,
+                             bool is_partner, layer **list, ltve_error *error)
+{
+    TRY(require_no_other_dimension(&at->file, field, used, error));
+    layer *source = malloc(sizeof *source);
+    if (!source)
+        return FAIL_MEMORY(error);
+    *source = (layer){.next = *list,
+                      .file = at->index,
+                      .name = field->name,
+                      .varid = field->id,
+                      .rank = field->rank,
+                      .x_position = used->axes.x.position,
+                      .y_position = used->axes.y.position,
+                      .time_position = used->time.position,
+                      .level_position = used->depth.position,
+                      .level_index = used->depth.index};
+    *list = source;
+    if (packing_read(at->file.ncid, field->id, &source->rules, error) != LTVE_OK)
+        return error_prefix(error, "%s", field->name.text);
+    return join_grid(at, &used->axes, is_partner, source, error);
+}
+
+static ltve_status read_layout(const visit *at, const variable *field, const variable *partner,
+                               layout *used, ltve_error *error)
+{
+    TRY(horizontal_find(&at->file, field, partner, &used->axes, error));
+    TRY(time_axis_find(&at->file, field, &used->time, error));
+    return level_choose(&at->file, field, at->options->depth, &used->depth, error);
+}
+
+static const char *units_for(const visit *at, const variable *field)
+{
+    return at->options->velocity_units ? at->options->velocity_units : field->units.text;
+}
+
+static ltve_status convert_units(const visit *at, const variable *field, packing *rules,
+                                 ltve_error *error)
+{
+    const char *units = units_for(at, field);
+    double factor = 1;
+    if (!units[0])
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "%s has no units; give them with --velocity-units, such as m/s or cm/s",
+                    field->name.text);
+    if (!unit_factor(units, MEASURE_SPEED, &factor))
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "%s is in '%s', which is not a known unit of speed; if it is a velocity, give "
+                    "its units with --velocity-units",
+                    field->name.text, units);
+    rules->scale *= factor;
+    rules->offset *= factor;
+    return LTVE_OK;
+}
+
+static ltve_status require_same_setting(const survey *found, const layer *source,
+                                        calendar_kind calendar, optional_number depth,
+                                        ltve_error *error)
+{
+    const char *name = source->name.text, *other_name = found->first_velocity->name.text;
+    const char *other = path_of(found, found->first_velocity);
+    if ((calendar == CALENDAR_NONE) != (found->calendar == CALENDAR_NONE))
+        return FAIL(error, LTVE_BAD_INPUT, "%s has %s time coordinate, unlike %s in %s", name,
+                    calendar == CALENDAR_NONE ? "no" : "a", other_name, other);
+    if (calendar != found->calendar)
+        return FAIL(error, LTVE_BAD_INPUT, "its calendar is %s, but that of %s is %s",
+                    calendar_name(calendar), other, calendar_name(found->calendar));
+    optional_number expected = found->depth.depth;
+    if (!depths_agree(depth, expected))
+        return FAIL(error, LTVE_BAD_INPUT, "the depth of %s is %s, but that of %s in %s is %s",
+                    name, depth.given ? label_depth(depth).text : "not stated", other_name, other,
+                    expected.given ? label_depth(expected).text : "not stated");
+    return LTVE_OK;
+}
+
+static ltve_status add_frames(const visit *at, const variable *field, const layout *used,
+                              frame_list *frames, ltve_error *error)
+{
+    survey *found = at->found;
+    const layer *source = found->velocities;
+    coordinates system = {used->axes.space, CALENDAR_NONE};
+    double *times = NULL;
+    size_t count = 1;
+    if (used->time.coordinate)
+        TRY(time_axis_read(&at->file, used->time.coordinate, &system, &times, &count, error));
+    ltve_status status = frame_list_add(frames, source, times ? times : &(double){0}, count, error);
+    free(times);
+    TRY(status);
+    if (!found->first_velocity) {
+        found->first_velocity = source;
+        found->calendar = system.calendar;
+        found->depth = used->depth;
+        (void)snprintf(found->units.text, sizeof found->units.text, "%s", units_for(at, field));
+    }
+    return require_same_setting(found, source, system.calendar, used->depth.depth, error);
+}
+
+static ltve_status add_component(const visit *at, const component *chosen, int direction,
+                                 ltve_error *error)
+{
+    survey *found = at->found;
+    surveyed_component *gathered = &found->components[direction];
+    const variable *field = chosen[direction].field;
+    identity known_as = chosen[direction].known_as;
+    if (gathered->first && !at->wanted[direction] &&
+        !identities_agree(known_as, gathered->known_as))
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "its %s is not the same kind of velocity as %s in %s; choose with --u and --v",
+                    field->name.text, gathered->first->name.text, path_of(found, gathered->first));
+    layout used;
+    TRY(read_layout(at, field, chosen[!direction].field, &used, error));
+    if (at->options->depth.given && !used.depth.depth.given)
+        return FAIL(error, LTVE_BAD_INPUT, "%s has no depth levels; leave out --depth",
+                    field->name.text);
+    TRY(add_layer(at, field, &used, !gathered->first, &found->velocities, error));
+    /* velocity.nc calls everything a current, and its inputs have been checked already. */
+    found->velocities->may_be_wind = known_as.is_wind || at->own_kind.text[0];
+    TRY(convert_units(at, field, &found->velocities->rules, error));
+    if (!gathered->first) {
+        gathered->first = found->velocities;
+        gathered->known_as = known_as;
+    }
+    return add_frames(at, field, &used, &gathered->frames, error);
+}
+
+static ltve_status add_masks(const visit *at, bool *any, ltve_error *error)
+{
+    for (size_t i = 0; i < at->file.count; i++) {
+        const variable *field = &at->file.variables[i];
+        if (!is_among(field->standard_name.text, "land_binary_mask"))
+            continue;
+        layout used;
+        TRY(read_layout(at, field, NULL, &used, error));
+        TRY(add_layer(at, field, &used, false, &at->found->masks, error));
+        *any = true;
+    }
+    return LTVE_OK;
+}
+
+static ltve_status fail_absent(const visit *at, int direction, ltve_error *error)
+{
+    if (is_among(at->own_kind.text, "trajectories fields"))
+        return FAIL(error, LTVE_BAD_INPUT, "it holds %s that ltve wrote, not currents",
+                    at->own_kind.text);
+    text_buffer fields = {0};
+    list_fields(&at->file, &fields);
+    if (at->wanted[direction])
+        error_set(error, LTVE_BAD_INPUT, "it has no variable '%s' for --%c; its fields are: %s",
+                  at->wanted[direction], "uv"[direction], text_of(&fields));
+    else
+        error_set(error, LTVE_BAD_INPUT,
+                  "found no %s velocity; name the variables with --u and --v; its fields are: %s",
+                  direction == EASTWARD ? "eastward" : "northward", text_of(&fields));
+    text_release(&fields);
+    return LTVE_BAD_INPUT;
+}
+
+/* A folder may also hold bathymetry, or results. Any other file with times may hold frames that
+ * would be missed, so it is never passed over. */
+static ltve_status pass_over(const visit *at, ltve_error *error)
+{
+    const input_file *input = &at->found->files.items[at->index];
+    if (input->named || (!at->own_kind.text[0] && has_times(&at->file)))
+        return fail_absent(at, EASTWARD, error);
+    observer_note(at->watcher, "leaving out %s, which holds no currents", input->path);
+    return LTVE_OK;
+}
+
+static ltve_status survey_catalog(const visit *at, ltve_error *error)
+{
+    component chosen[COMPONENT_COUNT];
+    bool useful = false;
+    for (int direction = 0; direction < COMPONENT_COUNT; direction++)
+        TRY(component_choose(&at->file, direction, at->wanted[direction], &chosen[direction],
+                             error));
+    if (chosen[EASTWARD].field && chosen[EASTWARD].field == chosen[NORTHWARD].field)
+        return FAIL(error, LTVE_USAGE, "%s cannot be both --u and --v",
+                    chosen[EASTWARD].field->name.text);
+    for (int direction = 0; direction < COMPONENT_COUNT; direction++)
+        if (chosen[direction].field) {
+            TRY(add_component(at, chosen, direction, error));
+            useful = true;
+        }
+    if (useful)
+        credit_gather(at->file.ncid, &at->found->credit);
+    TRY(add_masks(at, &useful, error));
+    return useful ? LTVE_OK : pass_over(at, error);
+}
+
+/* Reported against the first file that has the other component, or else the first of all. */
+static ltve_status explain_absence(const visit *at, ltve_error *error)
+{
+    return fail_absent(at, at->found->components[EASTWARD].first ? NORTHWARD : EASTWARD, error);
+}
+
+static ltve_status visit_file(visit *at, size_t index,
+                              ltve_status (*action)(const visit *, ltve_error *), ltve_error *error)
+{
+    const char *path = at->found->files.items[index].path;
+    int ncid = 0;
+    at->index = index;
+    netcdf_lock();
+    ltve_status status = input_files_open(&at->found->files, index, &ncid, error);
+    if (status == LTVE_OK)
+        status = require_known_format(ncid, path, error);
+    if (status == LTVE_OK) {
+        at->own_kind = attribute_label(ncid, NC_GLOBAL, FILE_KIND_ATTRIBUTE);
+        status = catalog_read(ncid, &at->file, error);
+        if (status == LTVE_OK)
+            status = action(at, error);
+        if (status != LTVE_OK)
+            error_prefix(error, "%s", path);
+        free(at->file.variables);
+    }
+    netcdf_unlock();
+    return status;
+}
+
+static ltve_status require_pair(visit *at, ltve_error *error)
+{
+    const survey *found = at->found;
+    const surveyed_component *u = &found->components[EASTWARD], *v = &found->components[NORTHWARD];
+    if (!u->first || !v->first)
+        return visit_file(at, found->first_velocity ? found->first_velocity->file : 0,
+                          explain_absence, error);
+    if (!(at->wanted[EASTWARD] && at->wanted[NORTHWARD]) &&
+        !identities_agree(u->known_as, v->known_as))
+        return FAIL(error, LTVE_BAD_INPUT, "%s: %s and %s may not be a pair; give both --u and --v",
+                    path_of(found, u->first), u->first->name.text, v->first->name.text);
+    return LTVE_OK;
+}
+
+ltve_status survey_files(survey *found, const dataset_options *options, const observer *watcher,
+                         ltve_error *error)
+{
+    visit at = {.found = found,
+                .options = options,
+                .wanted = {options->u_name, options->v_name},
+                .watcher = watcher};
+    for (int direction = 0; direction < COMPONENT_COUNT; direction++)
+        if (at.wanted[direction] && !at.wanted[!direction])
+            at.wanted[!direction] = partner_name(at.wanted[direction], direction);
+    size_t count = found->files.count;
+    for (size_t i = 0; i < count; i++) {
+        TRY(visit_file(&at, i, survey_catalog, error));
+        if (count >= MANY_FILES)
+            TRY(observer_progress(watcher, "opening files", (double)(i + 1) / (double)count,
+                                  error));
+    }
+    return require_pair(&at, error);
+}
+
+static void free_layers(layer *list)
+{
+    while (list) {
+        layer *next = list->next;
+        free(list);
+        list = next;
+    }
+}
+
+void survey_release(survey *found)
+{
+    input_files_release(&found->files);
+    free_layers(found->velocities);
+    free_layers(found->masks);
+    free(found->components[EASTWARD].frames.items);
+    free(found->components[NORTHWARD].frames.items);
+    shared_axis_release(&found->x);
+    shared_axis_release(&found->y);
+    text_release(&found->credit);
+}

@@ -1,0 +1,25 @@
+/* When a field's frames are. */
+#ifndef LTVE_READ_TIME_AXIS_H
+#define LTVE_READ_TIME_AXIS_H
+
+#include "base/coordinates.h"
+#include "read/catalog.h"
+
+typedef struct {
+    const variable *coordinate; /* NULL if the field has no time */
+    int position;               /* among the field's dimensions; -1 if it has a single time */
+} time_axis;
+
+ltve_status time_axis_find(const catalog *file, const variable *field, time_axis *axis,
+                           ltve_error *error);
+
+/* Seconds since 1970, newly allocated, in the stored order; `*times` starts as NULL. On a plane,
+ * where idealised models count from the start of the run, plain units such as "s" count from
+ * 1970-01-01. */
+ltve_status time_axis_read(const catalog *file, const variable *coordinate, coordinates *system,
+                           double **times, size_t *count, ltve_error *error);
+
+/* Whether any variable of the file looks like a time coordinate. */
+bool has_times(const catalog *file);
+
+#endif
