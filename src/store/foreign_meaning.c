@@ -66,7 +66,7 @@ ltve_status foreign_clock(int ncid, int varid, const observer *watcher, time_uni
         return time_units_read(ncid, varid, clock, error);
     observer_note(watcher, "times are in %s with no date, so they are counted from 1970-01-01",
                   unit.text);
-    *clock = (time_units){.calendar = CALENDAR_STANDARD, .unit = seconds, .earliest = -INFINITY};
+    *clock = (time_units){.calendar = CALENDAR_STANDARD, .unit = seconds};
     return LTVE_OK;
 }
 
