@@ -46,10 +46,15 @@ LINK = $(CC) $(LTVE_LDFLAGS) $(LDFLAGS)
 # V=1 shows whole commands.
 SAY = $(if $(V),,@echo "  $(1) $@";)
 
-.PHONY: all unit-tests clean
+.PHONY: all unit-tests objects clean
 .DELETE_ON_ERROR:
 all: $(BUILD)/ltve ## Build the program (the default; installs nothing)
 unit-tests: $(UNIT_TESTS)
+objects: $(LIBRARY_OBJECTS) $(CLI_OBJECTS)
+
+# The program that the stages run. LTVE=PATH names another, and then nothing is built.
+LTVE := $(BUILD)/ltve
+program: $(if $(filter file,$(origin LTVE)),$(LTVE))
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

@@ -1,12 +1,12 @@
 # Formatting and static checks.
 
 PACKAGES_lint := clang-format clang-tidy libomp-dev shellcheck libcmocka-dev libopenmpi-dev
-REQUIREMENTS_lint := ruff==0.17.5 mypy==2.4.1
+REQUIREMENTS_lint := ruff==0.17.5 mypy==2.4.1 numpy==2.2.6
 LINTERS := $(VENVS)/lint/bin
 
 C_FILES = $(shell find include src tests $(wildcard docs examples) -name '*.[ch]')
 scripts_in = $(shell grep -rlsIE '^\#!.*[/ ]($1)$$' --exclude='*.md' .ci scripts tests packaging)
-SHELL_FILES = $(call scripts_in,sh|bash)
+SHELL_FILES = $(call scripts_in,sh|bash) packaging/completion.bash
 TYPED_FILES = $(sort $(shell find scripts tests -name '*.py' ! -path 'tests/e2e/*') \
 	$(filter-out tests/e2e/%,$(call scripts_in,python3)))
 

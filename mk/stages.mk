@@ -1,7 +1,6 @@
 # The stages of a pipeline. Each keeps a record of the options and input files that its product
 # came from, and runs again only when they, or the product, differ from the record.
 
-LTVE := $(BUILD)/ltve
 program_word = $(call quote,$(LTVE))
 
 # The shell leaves ~ alone inside quotes, and a program takes a leading - for an option.
@@ -31,7 +30,6 @@ one_pass := FLOW $(reading) $(frames) $(window) $(seeds) $(diagnostics)
 is_series := $(EVERY)$(COUNT)$(UNTIL)
 
 .PHONY: program $(stage_goals) demo
-program: $(if $(filter file,$(origin LTVE)),all)
 
 # Each origin of velocity defines `currents`, the shell words that name its files, and a recipe.
 # Downloads share a folder between pipelines, so later stages watch this pipeline's record of it.

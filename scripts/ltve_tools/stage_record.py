@@ -1,7 +1,7 @@
 """What a stage's product was made from.
 
-A record is written after the product, and describes the product too. So a stage that was killed at
-any moment is either seen as unfinished, or has left the earlier product and its record as they were.
+A record is written after the product, and describes the product too. So a stage that was killed
+either is seen as unfinished, or has left the earlier product and its record as they were.
 """
 
 from __future__ import annotations
