@@ -13,9 +13,11 @@
 #include "cli/help.h"
 
 extern const command info_command;
+extern const command ridges_command;
 
 static const command *const commands[] = {
     &info_command,
+    &ridges_command,
 };
 
 static void end_by_signal(int number)

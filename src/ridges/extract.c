@@ -1,0 +1,148 @@
+#include "ridges/extract.h"
+
+#include <stdlib.h>
+
+#include "netcdf/access.h"
+#include "netcdf/attributes.h"
+#include "netcdf/format_version.h"
+#include "ridges/field_file.h"
+#include "ridges/geojson.h"
+
+#define DEFAULT_SMOOTH_CELLS 1.0
+#define DEFAULT_PERCENTILE 80.0
+#define DEFAULT_LENGTH_CELLS 20.0
+#define MOST_SMOOTH_CELLS 100.0
+#define FLAGGED                                                                                    \
+    (STATUS_LAND | STATUS_LEFT_DOMAIN | STATUS_TOUCHED_LAND | STATUS_NEIGHBOUR_LEFT_DOMAIN)
+
+typedef struct {
+    const char *input;
+    const ridge_options *options;
+    const observer *watcher;
+    field_file file;
+    ridge_settings settings;
+    geojson_writer writer;
+} extraction;
+
+static ltve_status check_options(const ridge_options *options, ltve_error *error)
+{
+    if (options->threshold.given && options->percentile.given)
+        return FAIL(error, LTVE_USAGE, "give --threshold or --percentile, not both");
+    if (options->percentile.value < 0 || options->percentile.value > 100)
+        return FAIL(error, LTVE_USAGE, "--percentile must be from 0 to 100");
+    return LTVE_OK;
+}
+
+/* `plain` is the length that a typed 1 stands for. `length` is kept if nothing was typed. */
+static ltve_status resolve_length(quantity typed, const char *option, space_kind space,
+                                  double plain, double *length, ltve_error *error)
+{
+    if (!typed.given)
+        return LTVE_OK;
+    if (typed.value < 0)
+        return FAIL(error, LTVE_USAGE, "%s must not be negative", option);
+    if (typed.has_unit && space == SPACE_UNITLESS)
+        return FAIL(error, LTVE_USAGE, "%s: the field's axes have no unit, so give a plain number",
+                    option);
+    *length = typed.has_unit ? typed.value / metres_per_length(space) : typed.value * plain;
+    return LTVE_OK;
+}
+
+static ltve_status resolve_settings(const ridge_options *options, const mesh_field *field,
+                                    ridge_settings *settings, ltve_error *error)
+{
+    double cell = cell_size(field);
+    *settings = (ridge_settings){.smoothing = DEFAULT_SMOOTH_CELLS * cell,
+                                 .by_percentile = !options->threshold.given,
+                                 .threshold = DEFAULT_PERCENTILE,
+                                 .min_length = DEFAULT_LENGTH_CELLS * cell};
+    if (options->threshold.given || options->percentile.given)
+        settings->threshold =
+            options->threshold.given ? options->threshold.value : options->percentile.value;
+    TRY(resolve_length(options->smooth, "--smooth", field->space, cell, &settings->smoothing,
+                       error));
+    if (settings->smoothing > MOST_SMOOTH_CELLS * cell)
+        return FAIL(error, LTVE_USAGE, "--smooth is %.4g cells, but the limit is %.0f",
+                    settings->smoothing / cell, MOST_SMOOTH_CELLS);
+    return resolve_length(options->min_length, "--min-length", field->space, 1,
+                          &settings->min_length, error);
+}
+
+/* Text that is absent, or is not UTF-8, is left out. */
+static json_t *describe(const extraction *job, const char *history)
+{
+    netcdf_lock();
+    char *credit = attribute_text(job->file.ncid, NC_GLOBAL, CREDIT_ATTRIBUTE);
+    char *units = attribute_text(job->file.ncid, job->file.field_id, "units");
+    netcdf_unlock();
+    const ridge_settings *settings = &job->settings;
+    json_t *about =
+        json_pack("{s:i,s:o*,s:o*,s:s,s:o*,s:s,s:f,s:f,s:f,s:b}", "format_version", FORMAT_VERSION,
+                  "history", json_string(history), CREDIT_ATTRIBUTE, json_string(credit), "field",
+                  job->file.name, "units", json_string(units), "length_units",
+                  length_units(job->file.field.space), "smooth", settings->smoothing,
+                  settings->by_percentile ? "percentile" : "threshold", settings->threshold,
+                  "min_length", settings->min_length, "keep_flagged", job->options->keep_flagged);
+    free(credit);
+    free(units);
+    return about;
+}
+
+static ltve_status write_steps(extraction *job, ltve_error *error)
+{
+    field_file *file = &job->file;
+    geojson_writer *writer = &job->writer;
+    for (size_t step = 0; step < file->steps; step++) {
+        TRY(observer_progress(job->watcher, "ridges", (double)step / (double)file->steps, error));
+        netcdf_lock();
+        ltve_status status = field_file_read(file, step, job->options->keep_flagged ? 0 : FLAGGED,
+                                             &writer->time, error);
+        netcdf_unlock();
+        if (status != LTVE_OK)
+            return error_prefix(error, "%s", job->input);
+        writer->time_index = step;
+        TRY(ridges_find(&file->field, &job->settings, geojson_add, writer, error));
+    }
+    return observer_progress(job->watcher, "ridges", 1, error);
+}
+
+static ltve_status extract(extraction *job, int ncid, const char *output, const char *history,
+                           ltve_error *error)
+{
+    netcdf_lock();
+    ltve_status status = require_known_format(ncid, job->input, error);
+    if (status == LTVE_OK &&
+        field_file_open(ncid, job->options->field, job->watcher, &job->file, error) != LTVE_OK)
+        status = error_prefix(error, "%s", job->input);
+    netcdf_unlock();
+    TRY(status);
+    TRY(resolve_settings(job->options, &job->file.field, &job->settings, error));
+    job->writer.field = job->file.name;
+    job->writer.system = (coordinates){job->file.field.space, job->file.clock.calendar};
+    json_t *about = describe(job, history);
+    status = about ? geojson_begin(&job->writer, output, about, error) : FAIL_MEMORY(error);
+    json_decref(about);
+    TRY(status);
+    TRY(write_steps(job, error));
+    TRY(geojson_commit(&job->writer, error));
+    size_t lines = job->writer.features;
+    observer_note(job->watcher, "wrote %s: %zu line%s of %s%s", output, lines,
+                  lines == 1 ? "" : "s", job->file.name,
+                  lines ? "" : "; try a lower --percentile or --min-length, or --keep-flagged");
+    return LTVE_OK;
+}
+
+ltve_status ridges_extract(const char *input, const char *output, const ridge_options *options,
+                           const char *history, const observer *watcher, ltve_error *error)
+{
+    int ncid = 0;
+    TRY(check_options(options, error));
+    TRY(require_distinct_output(output, &input, 1, error));
+    TRY(netcdf_open(input, &ncid, error));
+    extraction job = {.input = input, .options = options, .watcher = watcher};
+    ltve_status status = extract(&job, ncid, output, history, error);
+    geojson_discard(&job.writer);
+    field_file_release(&job.file);
+    netcdf_close(ncid);
+    return status;
+}

@@ -1,0 +1,35 @@
+/* One field of a fields file, read a time step at a time. */
+#ifndef LTVE_RIDGES_FIELD_FILE_H
+#define LTVE_RIDGES_FIELD_FILE_H
+
+#include <netcdf.h>
+
+#include "base/observer.h"
+#include "read/packing.h"
+#include "read/time_units.h"
+#include "ridges/field.h"
+
+typedef struct {
+    char name[NC_MAX_NAME + 1];
+    size_t steps; /* 1 if the field has no time */
+    time_units clock;
+    mesh_field field; /* the step that was read last */
+
+    int ncid, rank, field_id;
+    int status_id, time_id; /* -1 if there is none */
+    packing rules, time_rules;
+    int *flags; /* one step of `status` */
+} field_file;
+
+/* `ncid` stays the caller's. With a NULL `name`, takes ftle or else the first field. Release the
+ * file even after a failure. Messages do not name the path. The caller holds the netCDF lock. */
+ltve_status field_file_open(int ncid, const char *name, const observer *watcher, field_file *file,
+                            ltve_error *error);
+
+/* Seeds whose status has any bit of `excluded` become NaN. `time` is NaN if there is none. */
+ltve_status field_file_read(field_file *file, size_t step, int excluded, double *time,
+                            ltve_error *error);
+
+void field_file_release(field_file *file);
+
+#endif
