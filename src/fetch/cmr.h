@@ -1,0 +1,13 @@
+/* Searching NASA's Common Metadata Repository. */
+#ifndef LTVE_FETCH_CMR_H
+#define LTVE_FETCH_CMR_H
+
+#include "fetch/granule.h"
+#include "fetch/http.h"
+
+/* Fills an empty list with every granule of a collection that overlaps the days of the two
+ * times. Their own times are left for the caller to set. */
+ltve_status cmr_search(http_client *client, const char *collection, double first_day,
+                       double last_day, granule_list *list, ltve_error *error);
+
+#endif

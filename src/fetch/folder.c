@@ -1,0 +1,139 @@
+#include "fetch/folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "base/staged_file.h"
+#include "fetch/file_name.h"
+#include "fetch/verify.h"
+
+#define ORIGIN_PATH "%s/.%s.origin"
+
+ltve_status folder_lock(const char *folder, const observer *watcher, int *lock, ltve_error *error)
+{
+    TRY(make_folders(folder, error));
+    *lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (*lock < 0)
+        return FAIL(error, LTVE_IO, "cannot open the folder %s: %s", folder, strerror(errno));
+    /* Some network file systems have no locks; the work goes ahead there without one. */
+    if (flock(*lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        observer_note(watcher, "waiting for another fetch into %s to finish", folder);
+        flock(*lock, LOCK_EX);
+    }
+    return LTVE_OK;
+}
+
+/* A file's name tells its source and, for a subset, its domain. */
+static const char *domain_tag(const char *name, const data_source *source)
+{
+    const char *tag = source ? name + strlen(source->file_prefix) + DAY_DIGITS : "";
+    return strncmp(tag, SUBSET_TAG_START, strlen(SUBSET_TAG_START)) == 0 ? tag : "";
+}
+
+/* How two files differ, or NULL if they can be read together. */
+static const char *difference(const char *name, const char *other)
+{
+    const data_source *source = source_of_file(name);
+    if (source != source_of_file(other))
+        return "source or tier";
+    return strcmp(domain_tag(name, source), domain_tag(other, source)) != 0 ? "domain" : NULL;
+}
+
+static ltve_status require_one_data_set(const char *folder, const fetch_plan *plan,
+                                        ltve_error *error)
+{
+    const char *name = plan->files[0].name, *differs = NULL;
+    for (size_t i = 1; i < plan->count; i++)
+        if ((differs = difference(name, plan->files[i].name)))
+            return FAIL(error, LTVE_BAD_INPUT,
+                        "%s and %s differ in %s; fetch each into a folder of its own", name,
+                        plan->files[i].name, differs);
+    DIR *entries = opendir(folder);
+    if (!entries && errno == ENOENT)
+        return LTVE_OK;
+    if (!entries)
+        return FAIL(error, LTVE_IO, "cannot read the folder %s: %s", folder, strerror(errno));
+    ltve_status status = LTVE_OK;
+    for (const struct dirent *entry; status == LTVE_OK && (entry = readdir(entries));)
+        if (entry->d_name[0] != '.' && file_name_ending(entry->d_name) &&
+            (differs = difference(name, entry->d_name)))
+            status = FAIL(error, LTVE_BAD_INPUT,
+                          "%s already holds %s, which is of another %s than %s; a folder is read "
+                          "as one data set, so choose another with -o",
+                          folder, entry->d_name, differs, name);
+    closedir(entries);
+    return status;
+}
+
+ltve_status folder_record_origin(const char *folder, const planned_file *file, ltve_error *error)
+{
+    checksum origin;
+    TRY(checksum_of_text(file->urls[0], &origin, error));
+    char *path = text_format(ORIGIN_PATH, folder, file->name);
+    if (!path)
+        return FAIL_MEMORY(error);
+    FILE *stream = fopen(path, "w");
+    bool written = stream && fputs(origin.hex, stream) >= 0;
+    ltve_status status = LTVE_OK;
+    if (!stream || fclose(stream) != 0 || !written) {
+        status = FAIL(error, LTVE_IO, "cannot write %s: %s", path, strerror(errno));
+        unlink(path);
+    }
+    free(path);
+    return status;
+}
+
+static ltve_status require_same_origin(const char *folder, const planned_file *file,
+                                       ltve_error *error)
+{
+    checksum origin, recorded = {0};
+    TRY(checksum_of_text(file->urls[0], &origin, error));
+    char *path = text_format(ORIGIN_PATH, folder, file->name);
+    FILE *stream = path ? fopen(path, "r") : NULL;
+    bool same = stream && fgets(recorded.hex, sizeof recorded.hex, stream) &&
+                strcmp(recorded.hex, origin.hex) == 0;
+    if (stream)
+        (void)fclose(stream);
+    free(path);
+    if (!same)
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "%s already holds a %s that did not come from this URL; remove it, or choose "
+                    "another folder with -o",
+                    folder, file->name);
+    return LTVE_OK;
+}
+
+static ltve_status survey_file(const char *folder, const char *path, const fetch_plan *plan,
+                               planned_file *file, const observer *watcher, ltve_error *error)
+{
+    if (access(path, F_OK) != 0)
+        return LTVE_OK;
+    if (!plan->source)
+        TRY(require_same_origin(folder, file, error));
+    ltve_error fault;
+    file->present = verify_file(plan, file, path, &fault) == LTVE_OK;
+    if (!file->present)
+        observer_note(watcher, "%s must be fetched again: %s", path, fault.message);
+    return LTVE_OK;
+}
+
+ltve_status folder_survey(const char *folder, fetch_plan *plan, const observer *watcher,
+                          ltve_error *error)
+{
+    TRY(require_one_data_set(folder, plan, error));
+    for (size_t i = 0; i < plan->count; i++) {
+        char *path = text_format("%s/%s", folder, plan->files[i].name);
+        ltve_status status = path ? survey_file(folder, path, plan, &plan->files[i], watcher, error)
+                                  : FAIL_MEMORY(error);
+        free(path);
+        TRY(status);
+        TRY(observer_progress(watcher, "checking", (double)(i + 1) / (double)plan->count, error));
+    }
+    return LTVE_OK;
+}

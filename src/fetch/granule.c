@@ -1,0 +1,56 @@
+#include "fetch/granule.h"
+
+#include <stdlib.h>
+
+ltve_status granules_add(granule_list *list, granule **added, ltve_error *error)
+{
+    if (list->count == MOST_GRANULES)
+        return FAIL(error, LTVE_TOO_LARGE, "the catalogue lists more than %d files", MOST_GRANULES);
+    if (list->count == list->capacity) {
+        size_t capacity = 2 * list->capacity + 64;
+        granule *grown = realloc(list->items, capacity * sizeof *grown);
+        if (!grown)
+            return FAIL_MEMORY(error);
+        list->items = grown;
+        list->capacity = capacity;
+    }
+    *added = &list->items[list->count++];
+    **added = (granule){0};
+    return LTVE_OK;
+}
+
+static void release_granule(granule *item)
+{
+    free(item->name);
+    free(item->url);
+    free(item->subset_url);
+}
+
+static int compare_times(const void *first, const void *second)
+{
+    double a = ((const granule *)first)->time, b = ((const granule *)second)->time;
+    return (a > b) - (a < b);
+}
+
+void granules_sort(granule_list *list)
+{
+    if (list->count == 0)
+        return;
+    qsort(list->items, list->count, sizeof *list->items, compare_times);
+    size_t kept = 1;
+    for (size_t i = 1; i < list->count; i++) {
+        if (list->items[i].time > list->items[kept - 1].time)
+            list->items[kept++] = list->items[i];
+        else
+            release_granule(&list->items[i]);
+    }
+    list->count = kept;
+}
+
+void granules_release(granule_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        release_granule(&list->items[i]);
+    free(list->items);
+    *list = (granule_list){0};
+}

@@ -1,0 +1,77 @@
+/* The three tiers of OSCAR v2.0, daily at a quarter of a degree, from NASA's PO.DAAC. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "fetch/cmr.h"
+#include "fetch/file_name.h"
+#include "fetch/source.h"
+
+static const product_grid grid = {.longitude_name = "lon",
+                                  .latitude_name = "lat",
+                                  .west = 0,
+                                  .south = -89.75,
+                                  .nodes_per_degree = 4,
+                                  .columns = 1440,
+                                  .rows = 719};
+
+/* A search also matches the granule that ends as the period begins, so names give the days. */
+static ltve_status list_granules(const data_source *self, http_client *client, time_span wanted,
+                                 granule_list *list, ltve_error *error)
+{
+    TRY(cmr_search(client, self->identifier, wanted.earlier, wanted.later, list, error));
+    for (size_t i = 0; i < list->count; i++) {
+        granule *item = &list->items[i];
+        if (source_of_file(item->name) != self || !file_name_ending(item->name) ||
+            !file_name_read_day(item->name + strlen(self->file_prefix), &item->time))
+            return FAIL(error, LTVE_NETWORK,
+                        "CMR lists '%s' under %s, whose files are named %sYYYYMMDD.nc; tiers and "
+                        "products are never mixed, so check LTVE_CMR_URL or try again later",
+                        item->name, self->name, self->file_prefix);
+    }
+    return LTVE_OK;
+}
+
+/* A DAP4 constraint. The arrays are (time, longitude, latitude); %3B is a semicolon. */
+static char *subset_request(const granule *frame, grid_piece piece)
+{
+    char *columns = text_format("%%5B%d:%d%%5D", piece.first_column, piece.last_column);
+    char *rows = text_format("%%5B%d:%d%%5D", piece.first_row, piece.last_row);
+    char *url = NULL;
+    if (columns && rows)
+        url = text_format("%s.dap.nc4?dap4.ce=/u%%5B0:0%%5D%s%s%%3B/v%%5B0:0%%5D%s%s"
+                          "%%3B/lon%s%%3B/lat%s%%3B/time",
+                          frame->subset_url, columns, rows, columns, rows, columns, rows);
+    free(rows);
+    free(columns);
+    return url;
+}
+
+#define ANY_TIER                                                                                   \
+    .grid = &grid, .interval = SECONDS_PER_DAY, .jobs = 4, .needs_login = true,                    \
+    .list_granules = list_granules, .subset_request = subset_request
+
+const data_source oscar_v2_final = {
+    ANY_TIER,
+    .name = "oscar-v2",
+    .identifier = "C2098858642-POCLOUD",
+    .file_prefix = "oscar_currents_final_",
+    .elsewhere = "it runs from 1993 to about 18 months ago: for later dates take the whole period "
+                 "from --source oscar-v2-interim or oscar-v2-nrt",
+};
+
+const data_source oscar_v2_interim = {
+    ANY_TIER,
+    .name = "oscar-v2-interim",
+    .identifier = "C2102959417-POCLOUD",
+    .file_prefix = "oscar_currents_interim_",
+    .elsewhere = "it runs from 2020 to about a month ago: use --source oscar-v2 for earlier "
+                 "dates, or oscar-v2-nrt for later ones",
+};
+
+const data_source oscar_v2_nrt = {
+    ANY_TIER,
+    .name = "oscar-v2-nrt",
+    .identifier = "C2102958977-POCLOUD",
+    .file_prefix = "oscar_currents_nrt_",
+    .elsewhere = "it runs from 2021 to about two days ago: use --source oscar-v2 for earlier dates",
+};

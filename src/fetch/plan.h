@@ -1,0 +1,41 @@
+/* The files that a fetch should leave in its folder, and where each comes from. */
+#ifndef LTVE_FETCH_PLAN_H
+#define LTVE_FETCH_PLAN_H
+
+#include "base/observer.h"
+#include "base/parse.h"
+#include "fetch/source.h"
+
+typedef struct {
+    char *name;
+    char *urls[MOST_PIECES]; /* one for each piece of a subset; otherwise one */
+    int64_t bytes;           /* exact; 0 if unknown */
+    double rough_bytes;      /* 0 if unknown */
+    checksum sum;
+    bool present; /* the folder already holds a good copy */
+} planned_file;
+
+/* Zero-initialised, it is empty. */
+typedef struct {
+    const data_source *source; /* NULL for the user's own URLs */
+    grid_subset subset;        /* no pieces for whole files */
+    planned_file *files;
+    size_t count;
+} fetch_plan;
+
+/* The frames that bracket `window`, and the spline's margin where it exists. `domain` is
+ * resolved. Release the plan whatever the status, as below. */
+ltve_status plan_from_source(http_client *client, const data_source *source, time_span window,
+                             optional_box domain, bool allow_gaps, fetch_plan *plan,
+                             ltve_error *error);
+
+/* `list_path` names a file of further URLs, or is NULL. */
+ltve_status plan_from_urls(const char *const *urls, size_t count, const char *list_path,
+                           fetch_plan *plan, ltve_error *error);
+
+/* Appends a zeroed file, whose strings the plan will own. */
+ltve_status plan_add(fetch_plan *plan, planned_file **added, ltve_error *error);
+
+void plan_release(fetch_plan *plan);
+
+#endif
