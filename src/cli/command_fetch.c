@@ -16,7 +16,8 @@ static const option product_options[] = {
     {"--start", "DATE", OPTION_MOMENT, AT(start), "When the window starts, in UTC"},
     {"--duration", "D", OPTION_DURATION, AT(duration),
      "Its length, such as 50d; negative runs backward"},
-    {"--domain", "W,E,S,N", OPTION_BOX, AT(domain), "Cut this box out on the server (default: the globe)"},
+    {"--domain", "W,E,S,N", OPTION_BOX, AT(domain),
+     "Cut this box out on the server (default: the globe)"},
     {"--every", "D", OPTION_DURATION, AT(every), "Cover a series of windows, this far apart"},
     {"--count", "N", OPTION_COUNT, AT(count), "The number of windows in the series"},
     {"--until", "DATE", OPTION_MOMENT, AT(until), "Or the latest start of a window"},
@@ -33,11 +34,13 @@ static const option url_options[] = {
 
 static const option transfer_options[] = {
     {"--dry-run", NULL, OPTION_SWITCH, AT(dry_run), "List files and bytes, and download nothing"},
-    {"--jobs", "N", OPTION_COUNT, AT(jobs), "Transfers at once, up to 8 (default: 4; 2 for oscar-v1)"},
+    {"--jobs", "N", OPTION_COUNT, AT(jobs),
+     "Transfers at once, up to 8 (default: 4; 2 for oscar-v1)"},
     {"--attempts", "N", OPTION_COUNT, AT(attempts), "Tries for each request (default: 5)"},
     {"--retry-wait", "D", OPTION_DURATION, AT(retry_wait),
      "The first wait between tries; it doubles (default: 1s)"},
-    {"--timeout", "D", OPTION_DURATION, AT(timeout), "Give up a try after this silence (default: 180s)"},
+    {"--timeout", "D", OPTION_DURATION, AT(timeout),
+     "Give up a try after this silence (default: 180s)"},
     {0},
 };
 

@@ -12,10 +12,12 @@
 #include "cli/console.h"
 #include "cli/help.h"
 
+extern const command fetch_command;
 extern const command info_command;
 extern const command ridges_command;
 
 static const command *const commands[] = {
+    &fetch_command,
     &info_command,
     &ridges_command,
 };

@@ -11,6 +11,7 @@
 #define MOST_ATTEMPTS 100
 #define USUAL_RETRY_WAIT 1.0 /* s */
 #define USUAL_TIMEOUT 180.0  /* s; CMR may take this long over a search */
+#define MOST_SIZE_FAILURES 3 /* in a row, after which a dry run stops asking */
 #define FIRST_YEAR 1900
 #define LAST_YEAR 2200
 
@@ -118,12 +119,13 @@ static void note_limits(const fetch_options *options, const fetch_plan *plan,
 /* A server that will not say leaves the size unknown. */
 static void ask_for_sizes(http_client *client, fetch_plan *plan, const observer *watcher)
 {
-    for (size_t i = 0; i < plan->count; i++) {
+    for (size_t i = 0, failures = 0; i < plan->count && failures < MOST_SIZE_FAILURES; i++) {
         planned_file *file = &plan->files[i];
         http_request request = {.url = file->urls[0], .log_in = true, .head_only = true};
         http_transfer *transfer = NULL;
         ltve_error fault;
-        if (http_perform(client, &request, &transfer, &fault) == LTVE_OK)
+        failures = http_perform(client, &request, &transfer, &fault) == LTVE_OK ? 0 : failures + 1;
+        if (failures == 0)
             file->bytes = reply_announced_bytes(http_result(transfer));
         else
             observer_note(watcher, "%s", fault.message);

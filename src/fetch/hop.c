@@ -57,7 +57,8 @@ static void set_reception(http_hop *hop, const hop_context *context, const http_
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, &hop->reply);
     curl_easy_setopt(handle, CURLOPT_SHARE,
                      hop->role == HOST_OTHER ? context->other_cookies : context->login_cookies);
-    if (!request->file && !request->head_only) /* a file's ranges must count its own bytes */
+    curl_easy_setopt(handle, CURLOPT_COOKIEFILE, ""); /* turns cookies on, in memory only */
+    if (!request->file && !request->head_only)        /* a file's ranges must count its own bytes */
         curl_easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, "");
 }
 

@@ -3,6 +3,7 @@
 #define LTVE_FETCH_PARTIAL_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include "fetch/checksum.h"
