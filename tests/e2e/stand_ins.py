@@ -249,7 +249,10 @@ class Earthdata:
         self.edit_record = lambda record: None
         self.files = Files()
         self.cmr, self.login = serve(self.search), serve(self.authorize)
-        self.gateway, self.opendap = serve(self.protected(self.sign)), serve(self.protected(self.cut))
+        self.gateway, self.opendap = (
+            serve(self.protected(self.sign)),
+            serve(self.protected(self.cut)),
+        )
         self.storage = serve(self.store)
         self.hosts = ",".join(server.host for server in (self.gateway, self.login, self.opendap))
 
@@ -313,7 +316,9 @@ class Earthdata:
             if authorization.startswith("Bearer"):
                 return json_reply(401, error_description=f"Token {authorization[7:]} has expired")
             back = f"redirect_uri=http://{request.headers['Host']}/login"
-            return redirect(f"{self.login.url}/oauth/authorize?{back}&state={quote(request.target)}")
+            return redirect(
+                f"{self.login.url}/oauth/authorize?{back}&state={quote(request.target)}"
+            )
 
         return application
 

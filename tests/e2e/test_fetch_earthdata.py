@@ -200,7 +200,9 @@ def test_tiers_are_never_mixed(ltve, world):
     assert "oscar_currents_nrt_20210103.nc" in ltve.refuses(*v2())
 
 
-@pytest.mark.parametrize("name", ["..%2Fescape.nc", f"{FIRST}%2F..%2F..%2Fx.nc", "%2e%2e", "a%00.nc"])
+@pytest.mark.parametrize(
+    "name", ["..%2Fescape.nc", f"{FIRST}%2F..%2F..%2Fx.nc", "%2e%2e", "a%00.nc"]
+)
 def test_a_server_cannot_name_a_file_outside_the_folder(ltve, world, name):
     url = f"{world.nasa.gateway.url}/{name}"
     world.nasa.edit_record = lambda record: data_link(record).update(URL=url)

@@ -77,9 +77,10 @@ def test_dry_run_lists_files_and_bytes(ltve, world):
     assert lines[8].startswith("8 of 8 files to download")
     assert len(world.erddap.requests) == 1
     assert not (ltve.folder / "raw").exists()
-    assert "_lon20to379.67_lat-80to80.nc" in ltve(
-        *from_source("oscar-v1", "2014-01-01", "5d", "--dry-run")
-    ).stdout
+    assert (
+        "_lon20to379.67_lat-80to80.nc"
+        in ltve(*from_source("oscar-v1", "2014-01-01", "5d", "--dry-run")).stdout
+    )
 
 
 def test_a_folder_holds_one_domain_and_source(ltve):
