@@ -37,11 +37,13 @@ ltve_status file_name_from_url(const char *url, char **name, ltve_error *error)
 
 const char *file_name_ending(const char *name)
 {
-    static const char *const endings[] = {".nc", ".nc4", ".nc.gz"};
-    size_t length = strlen(name);
+    static const char *const endings[] = {".nc", ".nc3", ".nc4", ".cdf", ".netcdf"};
+    size_t length = strlen(name), packed = strlen(".gz");
+    if (length > packed && strcasecmp(name + length - packed, ".gz") == 0)
+        length -= packed;
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
         size_t tail = strlen(endings[i]);
-        if (length > tail && strcasecmp(name + length - tail, endings[i]) == 0)
+        if (length > tail && strncasecmp(name + length - tail, endings[i], tail) == 0)
             return name + length - tail;
     }
     return NULL;

@@ -48,7 +48,7 @@ static char *subset_request(const granule *frame, grid_piece piece)
 
 #define ANY_TIER                                                                                   \
     .grid = &grid, .interval = SECONDS_PER_DAY, .jobs = 4, .needs_login = true,                    \
-    .list_granules = list_granules, .subset_request = subset_request
+    .has_whole_files = true, .list_granules = list_granules, .subset_request = subset_request
 
 const data_source oscar_v2_final = {
     ANY_TIER,

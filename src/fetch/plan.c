@@ -6,11 +6,15 @@ ltve_status plan_add(fetch_plan *plan, planned_file **added, ltve_error *error)
 {
     if (plan->count == MOST_GRANULES)
         return FAIL(error, LTVE_TOO_LARGE, "more than %d files in one fetch", MOST_GRANULES);
-    planned_file *grown = realloc(plan->files, (plan->count + 1) * sizeof *grown);
-    if (!grown)
-        return FAIL_MEMORY(error);
-    plan->files = grown;
-    *added = &grown[plan->count++];
+    if (plan->count == plan->capacity) {
+        size_t capacity = 2 * plan->capacity + 64;
+        planned_file *grown = realloc(plan->files, capacity * sizeof *grown);
+        if (!grown)
+            return FAIL_MEMORY(error);
+        plan->files = grown;
+        plan->capacity = capacity;
+    }
+    *added = &plan->files[plan->count++];
     **added = (planned_file){0};
     return LTVE_OK;
 }

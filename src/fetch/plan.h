@@ -20,7 +20,7 @@ typedef struct {
     const data_source *source; /* NULL for the user's own URLs */
     grid_subset subset;        /* no pieces for whole files */
     planned_file *files;
-    size_t count;
+    size_t count, capacity;
 } fetch_plan;
 
 /* The frames that bracket `window`, and the spline's margin where it exists. `domain` is

@@ -108,8 +108,6 @@ static ltve_status add_frames(fetch_plan *plan, granule_list *list, time_span wi
     frame_range range = {0};
     granules_sort(list);
     TRY(choose_frames(plan->source, list, window, allow_gaps, &range, error));
-    if (plan->subset.piece_count == 0 && !list->items[range.first].url)
-        TRY(subset_around(plan->source->grid, (box){0, 360, -90, 90}, &plan->subset, error));
     for (size_t i = range.first; i < range.first + range.count; i++)
         TRY((plan->subset.piece_count ? add_subset : add_whole)(plan, &list->items[i], error));
     return LTVE_OK;
@@ -120,8 +118,9 @@ ltve_status plan_from_source(http_client *client, const data_source *source, tim
                              ltve_error *error)
 {
     plan->source = source;
-    if (domain.given)
-        TRY(subset_around(source->grid, domain.value, &plan->subset, error));
+    const box globe = {0, 360, -90, 90};
+    if (domain.given || !source->has_whole_files)
+        TRY(subset_around(source->grid, domain.given ? domain.value : globe, &plan->subset, error));
     double reach = (SPLINE_MARGIN_FRAMES + 1) * source->interval;
     time_span wanted = {window.earlier - reach, window.later + reach};
     granule_list list = {0};

@@ -101,11 +101,15 @@ static reply_kind classify(http_reply *reply, const char *bytes, size_t count)
 
 static ltve_status keep_text(http_reply *reply, const char *bytes, size_t count)
 {
-    char *grown = realloc(reply->text, reply->length + count + 1);
-    if (!grown)
-        return FAIL_MEMORY(&reply->error);
-    memcpy(grown + reply->length, bytes, count);
-    reply->text = grown;
+    if (reply->length + count >= reply->capacity) {
+        size_t capacity = 2 * (reply->length + count) + 1;
+        char *grown = realloc(reply->text, capacity);
+        if (!grown)
+            return FAIL_MEMORY(&reply->error);
+        reply->text = grown;
+        reply->capacity = capacity;
+    }
+    memcpy(reply->text + reply->length, bytes, count);
     reply->length += count;
     reply->text[reply->length] = '\0';
     return LTVE_OK;

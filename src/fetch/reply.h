@@ -40,7 +40,7 @@ typedef struct {
     reply_kind kind;
     long status;
     char *text; /* NUL-terminated, or NULL */
-    size_t length;
+    size_t length, capacity;
     ltve_error error;
 } http_reply;
 

@@ -17,12 +17,13 @@ struct data_source {
     const char *file_prefix; /* followed by YYYYMMDD in every file's name */
     const char *elsewhere;   /* advice for dates that it does not hold */
     const product_grid *grid;
-    double interval;  /* s between frames, nominally */
-    size_t jobs;      /* transfers at once, unless the user says otherwise */
-    bool needs_login; /* to Earthdata */
-    bool lists_all;   /* list_granules ignores `wanted` and gives the whole holdings */
+    double interval;      /* s between frames, nominally */
+    size_t jobs;          /* transfers at once, unless the user says otherwise */
+    bool needs_login;     /* to Earthdata */
+    bool has_whole_files; /* otherwise even the globe is a subset */
+    bool lists_all;       /* list_granules ignores `wanted` and gives the whole holdings */
 
-    /* Lists the frames in `wanted`, in any order. Those without a `url` are always subset. */
+    /* Lists the frames in `wanted`, in any order. */
     ltve_status (*list_granules)(const data_source *self, http_client *client, time_span wanted,
                                  granule_list *list, ltve_error *error);
 
