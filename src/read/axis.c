@@ -7,9 +7,10 @@
 
 #define CIRCLE 360.0
 #define FEWEST_ROUND_THE_GLOBE 4
-#define SEAM_CELLS 1.5 /* a wider step from the last longitude to the first leaves the grid open   \
-                        */
-#define HOLE_CELLS 10  /* a step this much wider than those beside it is a hole, not a cell */
+#define SEAM_CELLS                                                                                 \
+    1.5               /* a wider step from the last longitude to the first leaves the grid open    \
+                       */
+#define HOLE_CELLS 10 /* a step this much wider than those beside it is a hole, not a cell */
 
 static const struct {
     double reach, limit;

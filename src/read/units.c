@@ -10,6 +10,7 @@
 #include "netcdf/attributes.h"
 
 #define LONGEST_UNIT 63
+#define SUPERSCRIPT_MINUS_ONE "\xe2\x81\xbb\xc2\xb9"
 
 typedef struct {
     const char *name;
@@ -90,7 +91,7 @@ static bool is_ratio(const char *text, bool plural_length, double *factor)
     if (divided)
         return !*text;
     text += strspn(text, " *^{(");
-    return take(&text, "-1") && !text[strspn(text, "})")];
+    return (take(&text, "-1") || take(&text, SUPERSCRIPT_MINUS_ONE)) && !text[strspn(text, "})")];
 }
 
 static bool is_common(const char *text, measure kind, double *factor)
