@@ -97,11 +97,13 @@ static ltve_status publish(dataset *data, ltve_error *error)
     data->paths = calloc(found->files.count, sizeof *data->paths);
     if (!data->times || !data->frame_paths || !data->paths || found->credit.failed)
         return FAIL_MEMORY(error);
+    size_t path_count = 0;
     for (size_t i = 0; i < found->files.count; i++)
-        data->paths[i] = found->files.items[i].path;
+        if (!found->files.items[i].is_result)
+            data->paths[path_count++] = found->files.items[i].path;
     for (size_t i = 0; i < frames->count; i++) {
         data->times[i] = frames->items[i].time;
-        data->frame_paths[i] = data->paths[frames->items[i].source->file];
+        data->frame_paths[i] = found->files.items[frames->items[i].source->file].path;
     }
     data->depth = label_depth(found->depth.depth);
     data->public = (currents){
@@ -113,7 +115,7 @@ static ltve_status publish(dataset *data, ltve_error *error)
         .frame_count = frames->count,
         .times = data->times,
         .frame_paths = data->frame_paths,
-        .path_count = found->files.count,
+        .path_count = path_count,
         .paths = data->paths,
         .u_name = found->components[EASTWARD].first->name.text,
         .v_name = found->components[NORTHWARD].first->name.text,

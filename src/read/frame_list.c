@@ -88,7 +88,8 @@ ltve_status frame_list_settle(frame_list *frames, input_files *files, node_range
     for (size_t i = 1; i < frames->count; i++)
         if (items[i].time - items[kept - 1].time > TIME_TOLERANCE)
             items[kept++] = items[i];
-        else
+        else if (items[i].record != items[kept - 1].record ||
+                 !input_files_same(files, items[i].source->file, items[kept - 1].source->file))
             TRY(require_equal(files, items[kept - 1], items[i], grid, calendar, error));
     frames->count = kept;
     return LTVE_OK;

@@ -63,7 +63,7 @@ static bool is_geographic(const catalog *file, const variable *coordinate,
     return !coordinate->units.text[0] && has_geographic_name(coordinate, words);
 }
 
-/* Degrees come before lengths, and then a variable named after its dimension before another. */
+/* Degrees come first; then a variable that the field names; then one named after its dimension. */
 static horizontal_axis find_axis(const catalog *file, const variable *field,
                                  const direction_words *words)
 {
@@ -83,8 +83,8 @@ static horizontal_axis find_axis(const catalog *file, const variable *field,
         else
             continue;
         netcdf_name dimension = dimension_name(file, candidate->dimensions[0]);
-        score += 2 * (strcasecmp(candidate->name.text, dimension.text) == 0) +
-                 lists_coordinate(file, field, candidate);
+        score += 2 * lists_coordinate(file, field, candidate) +
+                 (strcasecmp(candidate->name.text, dimension.text) == 0);
         if (score > best_score) {
             best = (horizontal_axis){candidate, position, 1};
             best_score = score;

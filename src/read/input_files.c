@@ -122,6 +122,12 @@ ltve_status input_files_open(input_files *files, size_t file, int *ncid, ltve_er
     return LTVE_OK;
 }
 
+bool input_files_same(const input_files *files, size_t a, size_t b)
+{
+    const struct stat *first = &files->items[a].listed, *second = &files->items[b].listed;
+    return first->st_dev == second->st_dev && first->st_ino == second->st_ino;
+}
+
 void input_files_release(input_files *files)
 {
     for (size_t i = 0; i < files->open_count; i++)

@@ -12,7 +12,8 @@
 
 typedef struct {
     char *path;
-    bool named; /* by the user, rather than found in a folder */
+    bool named;     /* by the user, rather than found in a folder */
+    bool is_result; /* an earlier output that lies in an input folder, and is no input */
     struct stat listed;
 } input_file;
 
@@ -34,6 +35,9 @@ ltve_status input_files_list(input_files *files, const char *const *inputs, size
 
 /* The caller holds the netCDF lock, and `ncid` lasts for as long as it does. */
 ltve_status input_files_open(input_files *files, size_t file, int *ncid, ltve_error *error);
+
+/* Whether two entries are one file, by any name. */
+bool input_files_same(const input_files *files, size_t a, size_t b);
 
 void input_files_release(input_files *files);
 

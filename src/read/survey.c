@@ -257,9 +257,10 @@ static ltve_status fail_absent(const visit *at, int direction, ltve_error *error
  * would be missed, so it is never passed over. */
 static ltve_status pass_over(const visit *at, ltve_error *error)
 {
-    const input_file *input = &at->found->files.items[at->index];
+    input_file *input = &at->found->files.items[at->index];
     if (input->named || (!at->own_kind.text[0] && has_times(&at->file)))
         return fail_absent(at, EASTWARD, error);
+    input->is_result = at->own_kind.text[0];
     observer_note(at->watcher, "leaving out %s, which holds no currents", input->path);
     return LTVE_OK;
 }

@@ -137,7 +137,7 @@ static bool ask_udunits(const char *text, const char *lower_case, measure kind, 
     return known;
 }
 
-/* UDUNITS' scanner echoes characters that it does not know to stdout. */
+/* UDUNITS' scanner echoes line breaks to stdout. */
 static bool is_plain(const char *text)
 {
     for (; *text; text++)
