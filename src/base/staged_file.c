@@ -143,6 +143,12 @@ ltve_status staged_commit(staged_file *file, bool durable, ltve_error *error)
     return status;
 }
 
+void staged_empty(const staged_file *file)
+{
+    if (truncate(file->temporary, 0) != 0)
+        unlink(file->temporary);
+}
+
 void staged_discard(staged_file *file)
 {
     if (file->temporary) {

@@ -23,6 +23,9 @@ ltve_status staged_commit(staged_file *file, bool durable, ltve_error *error);
 /* Removes the temporary, if there still is one, and releases `file`. */
 void staged_discard(staged_file *file);
 
+/* Gives back the temporary's space, even if something still holds it open. */
+void staged_empty(const staged_file *file);
+
 /* Lists or unlists another file for temporaries_remove_all. The string must outlive the entry. */
 void temporaries_add(const char *path);
 void temporaries_forget(const char *path);

@@ -163,3 +163,14 @@ ltve_status fail_unknown(ltve_error *error, const char *kind, const char *typed,
     text_release(&all);
     return LTVE_USAGE;
 }
+
+ltve_status choose_name(const char *kind, const char *typed, const char *const *choices,
+                        size_t count, size_t *index, ltve_error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcasecmp(typed, choices[i]) == 0) {
+            *index = i;
+            return LTVE_OK;
+        }
+    return fail_unknown(error, kind, typed, choices, count);
+}

@@ -40,4 +40,8 @@ label label_seconds(double length); /* "50 d", "6 h", "90 s" */
 ltve_status fail_unknown(ltve_error *error, const char *kind, const char *typed,
                          const char *const *choices, size_t count);
 
+/* The index of `typed` among `choices`, in any letter case; otherwise as fail_unknown. */
+ltve_status choose_name(const char *kind, const char *typed, const char *const *choices,
+                        size_t count, size_t *index, ltve_error *error);
+
 #endif
