@@ -29,12 +29,13 @@ struct currents {
     size_t frame_count;
     const double *times;            /* strictly rising; one frame at 0 if the data has no time */
     const char *const *frame_paths; /* the file that holds each frame's u; NULL for arrays */
+    const char *const *v_paths;     /* and its v */
     size_t path_count;
     const char *const *paths; /* every input file, with folders expanded */
     const char *u_name, *v_name;
-    const char *depth;        /* the level taken, such as "15 m"; "" if there are no levels */
-    const char *units;        /* the velocity units as they were read */
-    const char *credit;       /* the producer's title, institution, references and terms, or "" */
+    const char *depth;  /* the level taken, such as "15 m"; "" if there are no levels */
+    const char *units;  /* the velocity units as they were read */
+    const char *credit; /* the producer's title, institution, references and terms, or "" */
 
     /* Fills u and v, each [rows][columns] from the south-west, in m/s, with NaN in both where
      * either is missing. Every other value is finite. Threads may call it at once. */

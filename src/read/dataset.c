@@ -12,7 +12,7 @@ typedef struct {
     currents public; /* first, so that one pointer serves for both */
     survey found;
     double *times;
-    const char **frame_paths, **paths;
+    const char **frame_paths, **paths; /* frame_paths: those of u, then those of v */
     label depth;
 } dataset;
 
@@ -93,7 +93,7 @@ static ltve_status publish(dataset *data, ltve_error *error)
     const survey *found = &data->found;
     const frame_list *frames = &found->components[EASTWARD].frames;
     data->times = calloc(frames->count, sizeof *data->times);
-    data->frame_paths = calloc(frames->count, sizeof *data->frame_paths);
+    data->frame_paths = calloc(2 * frames->count, sizeof *data->frame_paths);
     data->paths = calloc(found->files.count, sizeof *data->paths);
     if (!data->times || !data->frame_paths || !data->paths || found->credit.failed)
         return FAIL_MEMORY(error);
@@ -104,6 +104,8 @@ static ltve_status publish(dataset *data, ltve_error *error)
     for (size_t i = 0; i < frames->count; i++) {
         data->times[i] = frames->items[i].time;
         data->frame_paths[i] = found->files.items[frames->items[i].source->file].path;
+        data->frame_paths[frames->count + i] =
+            found->files.items[found->components[NORTHWARD].frames.items[i].source->file].path;
     }
     data->depth = label_depth(found->depth.depth);
     data->public = (currents){
@@ -115,6 +117,7 @@ static ltve_status publish(dataset *data, ltve_error *error)
         .frame_count = frames->count,
         .times = data->times,
         .frame_paths = data->frame_paths,
+        .v_paths = data->frame_paths + frames->count,
         .path_count = path_count,
         .paths = data->paths,
         .u_name = found->components[EASTWARD].first->name.text,

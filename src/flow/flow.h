@@ -1,0 +1,46 @@
+/* The seam between velocity fields and the integrator. */
+#ifndef LTVE_FLOW_FLOW_H
+#define LTVE_FLOW_FLOW_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/coordinates.h"
+#include "base/error.h"
+
+/* The most points in a batch: the arrays of a whole RK4 step then stay in the first-level cache. */
+enum { BATCH_POINTS = 128 };
+
+typedef struct {
+    double time;
+    size_t count; /* padded to lanes by repeating a point; at most BATCH_POINTS */
+    const double *x, *y;
+    double *x_rate, *y_rate; /* coordinate units per unit of time: degrees/s on the sphere */
+} point_batch;
+
+typedef struct flow flow;
+struct flow {
+    coordinates system;
+    box domain; /* a particle beyond it is flagged; an edge is infinite where there is none */
+    box walls;  /* a particle stops here */
+
+    /* Threads may call it at once, each with its own `scratch`: NULL at first, the flow's to set,
+     * and given to `release_scratch` (which may be NULL) before the flow is closed. */
+    ltve_status (*rates)(const flow *self, void **scratch, const point_batch *batch,
+                         ltve_error *error);
+    void (*release_scratch)(void *scratch);
+
+    /* Sets on_land[i] where a point is on land, and leaves the rest. NULL if there is no land. */
+    void (*mark_land)(const flow *self, const point_batch *batch, uint8_t *on_land);
+
+    void (*close)(flow *self);
+};
+
+static inline void flow_release_scratch(const flow *field, void *scratch)
+{
+    if (scratch && field->release_scratch)
+        field->release_scratch(scratch);
+}
+
+#endif

@@ -1,0 +1,209 @@
+/* A spline's coefficients are linear in the values at the nodes. GSL fits the spline of each unit
+ * impulse once, and every row of every frame is then a vectorised sum of those fits. */
+#include "flow/spline_axis.h"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_interp.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "compute/combine.h"
+
+/* An impulse's effect shrinks 3.7-fold per node on an even axis and at least 2-fold on any, so
+ * beyond these many nodes it is lost in rounding. */
+enum { EVEN_REACH = 29, UNEVEN_REACH = 56 };
+#define NEGLIGIBLE_WEIGHT 1e-17
+
+enum { OUTER_KNOTS = 2, FIT_BLOCK = 64 };
+
+static size_t reach_of(const spline_axis *axis)
+{
+    return axis->even ? EVEN_REACH : UNEVEN_REACH;
+}
+
+static void place_knots(spline_axis *axis, const double *nodes)
+{
+    double *knots = axis->knots;
+    ptrdiff_t count = (ptrdiff_t)axis->node_count, last = (ptrdiff_t)axis->cell_count;
+    for (ptrdiff_t i = 0; i < count; i++)
+        knots[i] = nodes[i];
+    for (ptrdiff_t i = count; i <= last + OUTER_KNOTS; i++)
+        knots[i] = axis->period ? knots[i - count] + axis->period : 2 * knots[i - 1] - knots[i - 2];
+    for (ptrdiff_t i = -1; i >= -OUTER_KNOTS; i--)
+        knots[i] = axis->period ? knots[i + count] - axis->period : 2 * knots[i + 1] - knots[i + 2];
+}
+
+/* The node whose value and derivatives give a coefficient. */
+static size_t anchor_of(const spline_axis *axis, size_t coefficient)
+{
+    if (axis->period)
+        return (coefficient + axis->node_count - 1) % axis->node_count;
+    return coefficient == 0                 ? 0
+           : coefficient > axis->node_count ? coefficient - 2
+                                            : coefficient - 1;
+}
+
+/* A B-spline coefficient is the blossom of the spline at three successive knots. */
+static double coefficient_of(const spline_axis *axis, const gsl_interp *spline,
+                             const double *values, size_t coefficient, gsl_interp_accel *hint)
+{
+    size_t node = anchor_of(axis, coefficient);
+    const double *knots = axis->knots;
+    const double *middle = axis->period ? knots + node : knots + coefficient - 1;
+    double a = middle[-1] - knots[node], b = middle[0] - knots[node], c = middle[1] - knots[node];
+    double slope = gsl_interp_eval_deriv(spline, knots, values, knots[node], hint);
+    double curvature = gsl_interp_eval_deriv2(spline, knots, values, knots[node], hint);
+    return values[node] + (a + b + c) / 3 * slope + (a * b + b * c + a * c) / 6 * curvature;
+}
+
+/* Impulses far enough apart share a fit. The axis is cut into stretches longer than an impulse's
+ * reach both ways, and a node's turn is its place within its stretch. */
+static size_t assign_turns(const spline_axis *axis, size_t *turns)
+{
+    size_t count = axis->node_count, most = 0;
+    size_t stretches = count / (2 * reach_of(axis) + 1);
+    stretches = stretches ? stretches : 1;
+    for (size_t stretch = 0; stretch < stretches; stretch++) {
+        size_t first = stretch * count / stretches, end = (stretch + 1) * count / stretches;
+        for (size_t node = first; node < end; node++)
+            turns[node] = node - first;
+        most = end - first > most ? end - first : most;
+    }
+    return most;
+}
+
+/* responses[turn][coefficient] */
+static bool fit_impulses(const spline_axis *axis, const size_t *turns, size_t turn_count,
+                         double *responses)
+{
+    size_t points = axis->cell_count + 1;
+    gsl_interp *spline = gsl_interp_alloc(axis->period ? gsl_interp_cspline_periodic
+                                          : points > 2 ? gsl_interp_cspline
+                                                       : gsl_interp_linear,
+                                          points);
+    double *values = malloc(points * sizeof *values);
+    bool fitted = spline && values;
+    for (size_t turn = 0; fitted && turn < turn_count; turn++) {
+        for (size_t point = 0; point < points; point++)
+            values[point] = turns[point % axis->node_count] == turn;
+        fitted = gsl_interp_init(spline, axis->knots, values, points) == GSL_SUCCESS;
+        gsl_interp_accel hint = {0};
+        for (size_t c = 0; fitted && c < axis->coefficient_count; c++)
+            *responses++ = coefficient_of(axis, spline, values, c, &hint);
+    }
+    free(values);
+    gsl_interp_free(spline);
+    return fitted;
+}
+
+static fit_row gather_row(const spline_axis *axis, size_t coefficient, const size_t *turns,
+                          const double *responses, double *weights)
+{
+    size_t nodes = axis->node_count, reach = reach_of(axis), anchor = anchor_of(axis, coefficient);
+    fit_row row = {.count = 2 * reach + 1 < nodes ? 2 * reach + 1 : nodes, .weights = weights};
+    if (axis->period) {
+        row.first_node = (anchor + nodes - row.count / 2) % nodes;
+    } else {
+        row.first_node = anchor > reach ? anchor - reach : 0;
+        row.count = (anchor + reach < nodes ? anchor + reach + 1 : nodes) - row.first_node;
+    }
+    for (size_t i = 0; i < row.count; i++)
+        weights[i] =
+            responses[turns[(row.first_node + i) % nodes] * axis->coefficient_count + coefficient];
+    while (row.count > 1 && fabs(row.weights[row.count - 1]) < NEGLIGIBLE_WEIGHT)
+        row.count--;
+    for (; row.count > 1 && fabs(row.weights[0]) < NEGLIGIBLE_WEIGHT; row.count--, row.weights++)
+        row.first_node = (row.first_node + 1) % nodes;
+    return row;
+}
+
+static bool find_fit_rows(spline_axis *axis, double *weights)
+{
+    size_t *turns = calloc(axis->node_count, sizeof *turns);
+    size_t turn_count = turns ? assign_turns(axis, turns) : 0;
+    double *responses = calloc(turn_count * axis->coefficient_count + 1, sizeof *responses);
+    bool fitted = turns && responses;
+    /* GSL's error handler belongs to the whole process, and by default it aborts. */
+#pragma omp critical(ltve_gsl_handler)
+    {
+        gsl_error_handler_t *previous = gsl_set_error_handler_off();
+        fitted = fitted && fit_impulses(axis, turns, turn_count, responses);
+        gsl_set_error_handler(previous);
+    }
+    for (size_t c = 0; fitted && c < axis->coefficient_count; c++)
+        axis->fit[c] =
+            gather_row(axis, c, turns, responses, weights + c * (2 * reach_of(axis) + 1));
+    free(responses);
+    free(turns);
+    return fitted;
+}
+
+ltve_status spline_axis_init(spline_axis *axis, grid_axis nodes, double period, ltve_error *error)
+{
+    *axis = (spline_axis){.node_count = nodes.count, .period = period, .even = nodes.even};
+    if (nodes.count < 2)
+        return FAIL(error, LTVE_BAD_INPUT, "a spline needs at least two nodes along each axis");
+    axis->cell_count = period ? nodes.count : nodes.count - 1;
+    axis->coefficient_count = axis->cell_count + 3;
+    size_t knot_count = axis->cell_count + 1 + 2 * (size_t)OUTER_KNOTS;
+    axis->storage =
+        calloc(knot_count + axis->coefficient_count * (2 * reach_of(axis) + 1), sizeof(double));
+    axis->fit = calloc(axis->coefficient_count, sizeof *axis->fit);
+    if (!axis->storage || !axis->fit)
+        return FAIL_MEMORY(error);
+    axis->knots = axis->storage + OUTER_KNOTS;
+    place_knots(axis, nodes.nodes);
+    if (!find_fit_rows(axis, axis->storage + knot_count))
+        return FAIL(error, LTVE_BAD_INPUT, "GSL could not fit a spline to an axis of %zu nodes",
+                    nodes.count);
+    return LTVE_OK;
+}
+
+void spline_axis_release(spline_axis *axis)
+{
+    free(axis->storage);
+    free(axis->fit);
+    *axis = (spline_axis){0};
+}
+
+bool spline_axis_fit(const spline_axis *axis, simd_level level, const double *const *values,
+                     size_t offset, size_t length, double *const *coefficients)
+{
+    static combine_kernel *const combine[] = {KERNEL_VARIANTS(combine)};
+    /* The nodes twice over, so that a periodic row can run past the last. */
+    const double **nodes = calloc(2 * axis->node_count, sizeof *nodes);
+    if (!nodes)
+        return false;
+    for (size_t i = 0; i < axis->node_count; i++)
+        nodes[i] = nodes[axis->node_count + i] = values[i];
+    for (size_t done = 0; done < length; done += FIT_BLOCK)
+        for (size_t c = 0; c < axis->coefficient_count; c++) {
+            const fit_row *row = &axis->fit[c];
+            combine[level](&(weighted_arrays){row->count, row->weights, nodes + row->first_node},
+                           offset + done, length - done < FIT_BLOCK ? length - done : FIT_BLOCK,
+                           coefficients[c] + done);
+        }
+    free((void *)nodes);
+    return true;
+}
+
+size_t spline_axis_weights(const spline_axis *axis, double position, double weights[4])
+{
+    double low = axis->knots[0], high = axis->knots[axis->cell_count];
+    double x = position > low ? (position < high ? position : high) : low;
+    size_t cell = gsl_interp_bsearch(axis->knots, x, 0, axis->cell_count);
+    const double *knots = axis->knots + cell;
+    /* The Cox-de Boor recurrence: each degree splits every weight between two neighbours. */
+    weights[0] = 1;
+    for (int degree = 1; degree <= 3; degree++) {
+        double carried = 0;
+        for (int i = 0; i < degree; i++) {
+            double left = knots[i + 1 - degree], right = knots[i + 1];
+            double share = weights[i] / (right - left);
+            weights[i] = carried + share * (right - x);
+            carried = share * (x - left);
+        }
+        weights[degree] = carried;
+    }
+    return cell;
+}
