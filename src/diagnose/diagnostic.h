@@ -1,0 +1,69 @@
+/* The seam between trajectories and fields: neighbouring rows in, one row of values out. */
+#ifndef LTVE_DIAGNOSE_DIAGNOSTIC_H
+#define LTVE_DIAGNOSE_DIAGNOSTIC_H
+
+#include "base/parse.h"
+#include "compute/level.h"
+#include "tracks/source.h"
+
+enum { MOST_FIELDS = 16, AXES = 3 };
+
+/* A row of seeds in Euclidean space: Earth-centred metres on the sphere, which takes all three
+ * axes, or the plane's own units, which take two. Seeds that are absent have zeros. */
+typedef struct {
+    double *start, *end; /* [axis][pitch] */
+    double *present;     /* [pitch]: 1, or 0 on land and off the mesh */
+    double *shifts;      /* [sample][axis][pitch]: position minus start */
+} seed_row;
+
+/* What is the same for every row. */
+typedef struct {
+    size_t axes, samples, pitch;
+    double duration; /* its size, in days, or in an analytic flow's own unit */
+    double spacing;  /* divides LTVE's distances if not 0; otherwise each pair's separation does */
+    double fsle_ratio; /* used if fsle_distance is 0 */
+    double fsle_distance;
+} row_format;
+
+/* Pair i is seed i of `a` and seed i of `b`: those are rows moved along by some columns. */
+typedef struct {
+    const row_format *format;
+    seed_row a, b;
+    size_t count;              /* padded to lanes */
+    const double *separations; /* squared, at the start; 0 where the pair does not count */
+    double *workspace;         /* pair_workspace(samples) doubles */
+} seed_pairs;
+
+static inline size_t pair_workspace(size_t samples)
+{
+    return (samples + 1) * 4 * WIDEST_LANES;
+}
+
+/* Gives each pair that counts a score of 0 or more, the same whichever seed comes first. */
+typedef void pair_kernel(const seed_pairs *pairs, double *scores);
+
+typedef struct {
+    const row_format *format;
+    seed_row south, here, north; /* without shifts; each is valid one column beyond either end */
+    const double *best_scores;   /* over each seed's neighbours; negative if it has none */
+    size_t count;
+} finished_row;
+
+typedef struct {
+    const char *name, *long_name;
+    pair_kernel *score[SIMD_LEVELS]; /* NULL if the ends of trajectories are enough */
+    bool follows_order;              /* otherwise it uses the four axis neighbours */
+    void (*finish)(const finished_row *row, double *values); /* NaN where there is no value */
+} diagnostic;
+
+/* A comma-separated list of names, or NULL for the default. */
+ltve_status diagnostics_find(const char *list, const diagnostic *found[MOST_FIELDS], size_t *count,
+                             ltve_error *error);
+
+DECLARE_KERNEL(pair_kernel, score_l2);
+DECLARE_KERNEL(pair_kernel, score_frechet);
+DECLARE_KERNEL(pair_kernel, score_hausdorff);
+DECLARE_KERNEL(pair_kernel, score_fsle);
+void finish_ftle(const finished_row *row, double *values);
+
+#endif

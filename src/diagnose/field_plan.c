@@ -1,0 +1,76 @@
+#include "diagnose/field_plan.h"
+
+#include <math.h>
+#include <string.h>
+
+#define DEFAULT_FSLE_RATIO 10.0
+
+ltve_status field_plan_from(const field_options *options, field_plan *plan, ltve_error *error)
+{
+    static const char *const divisors[] = {"separation", "spacing"};
+    size_t divisor = 0;
+    if (options->normalize)
+        TRY(choose_name("--normalize value", options->normalize, divisors, COUNT_OF(divisors),
+                        &divisor, error));
+    *plan = (field_plan){.order = options->order ? options->order : 1,
+                         .by_spacing = divisor == 1,
+                         .fsle_ratio = options->fsle_ratio.given ? options->fsle_ratio.value
+                                                                 : DEFAULT_FSLE_RATIO,
+                         .fsle_distance = options->fsle_distance};
+    TRY(diagnostics_find(options->fields, plan->fields, &plan->count, error));
+    for (size_t i = 0; i < plan->count; i++)
+        plan->has_fsle |= strcmp(plan->fields[i]->name, "fsle") == 0;
+    if (plan->order > 3)
+        return FAIL(error, LTVE_USAGE, "--order must be 1, 2 or 3");
+    if (options->fsle_ratio.given && options->fsle_distance.given)
+        return FAIL(error, LTVE_USAGE, "give --fsle-ratio or --fsle-distance, not both");
+    if ((options->fsle_ratio.given || options->fsle_distance.given) && !plan->has_fsle)
+        return FAIL(error, LTVE_USAGE, "--fsle-%s has no effect unless --fields includes fsle",
+                    options->fsle_ratio.given ? "ratio" : "distance");
+    if (!(plan->fsle_ratio > 1))
+        return FAIL(error, LTVE_USAGE, "--fsle-ratio must be above 1");
+    return LTVE_OK;
+}
+
+/* `unit` is metres in a unit of Euclidean length, and `spacing` the seeds' widest in that unit. */
+static ltve_status find_fsle_distance(quantity typed, space_kind space, double unit, double spacing,
+                                      double *distance, ltve_error *error)
+{
+    if (typed.has_unit == (space == SPACE_UNITLESS))
+        return FAIL(error, LTVE_USAGE,
+                    typed.has_unit ? "--fsle-distance: this flow has no units; give a plain number"
+                                   : "--fsle-distance needs a unit, as in 60km");
+    *distance = typed.value / unit;
+    if (!(*distance > spacing * (1 + 1e-9)))
+        return FAIL(error, LTVE_USAGE,
+                    "--fsle-distance must be above the distance between seeds, %.4g%s",
+                    typed.has_unit ? spacing * unit / 1000 : spacing, typed.has_unit ? " km" : "");
+    return LTVE_OK;
+}
+
+ltve_status field_plan_format(const field_plan *plan, const track_source *source,
+                              row_format *format, ltve_error *error)
+{
+    const seed_mesh *mesh = &source->mesh;
+    space_kind space = source->system.space;
+    bool sphere = space == SPACE_SPHERE;
+    double scale = sphere ? METRES_PER_DEGREE : 1;
+    double time_unit = source->system.calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+    *format = (row_format){.axes = sphere ? 3 : 2,
+                           .duration = fabs(source->duration) / time_unit,
+                           .spacing = plan->by_spacing ? mesh->dy * scale : 0,
+                           .fsle_ratio = plan->fsle_ratio};
+    if (plan->by_spacing && fabs(mesh->dx / mesh->dy - 1) > 1e-4)
+        return FAIL(error, LTVE_USAGE,
+                    "--normalize spacing needs one spacing, but the seeds are %g by %g apart",
+                    mesh->dx, mesh->dy);
+    if (!plan->fsle_distance.given)
+        return LTVE_OK;
+    double north = mesh->south + (double)(mesh->rows - 1) * mesh->dy;
+    double nearest_equator = fmax(0, fmax(mesh->south, -north));
+    double width = sphere ? mesh->dx * cos(nearest_equator * RADIANS_PER_DEGREE) : mesh->dx;
+    if (mesh->wraps) /* the gap at the seam may be wider */
+        width *= fmax(1, 360 / mesh->dx - (double)(mesh->columns - 1));
+    return find_fsle_distance(plan->fsle_distance, space, sphere ? 1 : metres_per_unit(space),
+                              fmax(width, mesh->dy) * scale, &format->fsle_distance, error);
+}

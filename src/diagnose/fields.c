@@ -1,0 +1,197 @@
+#include "diagnose/fields.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "diagnose/rows.h"
+
+/* Half of the stencil: each pair is visited once, and serves both of its seeds. Order n takes the
+ * first 2^n entries. */
+static const struct {
+    ptrdiff_t east;
+    size_t north;
+} stencil[] = {{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {2, 1}, {-2, 1}, {1, 2}, {-1, 2}};
+
+typedef struct {
+    const field_plan *plan;
+    row_format format;
+    size_t order, reach; /* of the widest stencil in use */
+    simd_level level;
+    field_sink sink;
+} field_job;
+
+/* A thread's working memory. Only the last reach + 1 rows keep their whole trajectories. */
+typedef struct {
+    row_format format;
+    size_t rows, kept_rows;
+    double *ends;        /* [row][start, end, present] */
+    double *shifts;      /* [kept row][sample][axis][pitch] */
+    double *best_scores; /* [field][row][pitch] */
+    double *lines, *pair_workspace;
+    float *values; /* [field][row][column] */
+    uint8_t *status;
+} tile_room;
+
+enum { END_LINES = 2 * AXES + 1 };
+
+/* Returns the doubles needed, and divides up `memory` unless it is NULL. */
+static size_t lay_out(const field_job *job, const track_patch *patch, double *memory,
+                      tile_room *room)
+{
+    *room = (tile_room){.format = job->format, .rows = patch->rows, .kept_rows = job->reach + 1};
+    room->format.samples = patch->samples;
+    room->format.pitch = patch->pitch;
+    size_t plane = patch->rows * patch->pitch, fields = job->plan->count;
+    size_t shifts = END_LINES * plane;
+    size_t best_scores =
+        shifts + room->kept_rows * patch->samples * job->format.axes * patch->pitch;
+    size_t lines = best_scores + fields * plane, workspace = lines + 2 * patch->pitch;
+    size_t values = workspace + pair_workspace(patch->samples),
+           status = values + fields * plane / 2;
+    if (memory) {
+        room->ends = memory;
+        room->shifts = memory + shifts;
+        room->best_scores = memory + best_scores;
+        room->lines = memory + lines;
+        room->pair_workspace = memory + workspace;
+        room->values = (float *)(memory + values);
+        room->status = (uint8_t *)(memory + status);
+    }
+    return status + plane / sizeof(double);
+}
+
+static size_t room_needed(void *context, const track_patch *largest)
+{
+    tile_room unused;
+    return lay_out(context, largest, NULL, &unused);
+}
+
+static seed_row row_from(const tile_room *room, size_t row, size_t column)
+{
+    const row_format *format = &room->format;
+    double *start = room->ends + row * END_LINES * format->pitch + column;
+    return (seed_row){start, start + AXES * format->pitch, start + (END_LINES - 1) * format->pitch,
+                      room->shifts + column +
+                          row % room->kept_rows * format->samples * format->axes * format->pitch};
+}
+
+static double *best_scores_of(const tile_room *room, size_t field, size_t row)
+{
+    return room->best_scores + (field * room->rows + row) * room->format.pitch;
+}
+
+/* False if the row has no seeds. */
+static bool begin_row(const field_job *job, const track_patch *patch, size_t row, tile_room *room)
+{
+    static convert_kernel *const convert_row[] = {KERNEL_VARIANTS(convert_row)};
+    seed_row seeds = row_from(room, row, 0);
+    memset(seeds.start, 0, END_LINES * patch->pitch * sizeof(double));
+    bool any = false;
+    for (size_t i = 0; i < patch->columns; i++) {
+        bool present = !(patch->status[row * patch->pitch + i] & STATUS_LAND);
+        seeds.present[i] = present;
+        any |= present;
+    }
+    for (size_t field = 0; field < job->plan->count; field++)
+        for (size_t i = 0; i < patch->pitch; i++)
+            best_scores_of(room, field, row)[i] = -1;
+    if (any)
+        convert_row[job->level](patch, row, &room->format, &seeds);
+    return any;
+}
+
+/* Scores the pairs between `row` and the rows up to it. */
+static void score_row(const field_job *job, const track_tile *tile, size_t row, size_t field,
+                      const tile_room *room)
+{
+    static visit_kernel *const visit_pairs[] = {KERNEL_VARIANTS(visit_pairs)};
+    const diagnostic *kind = job->plan->fields[field];
+    for (size_t i = 0; kind->score[0] && i < 1U << (kind->follows_order ? job->order : 1); i++) {
+        if (row < tile->halo || row < stencil[i].north ||
+            row - stencil[i].north >= tile->halo + tile->rows)
+            continue; /* both seeds are in the halo */
+        size_t lower = row - stencil[i].north;
+        size_t a = stencil[i].east < 0 ? (size_t)-stencil[i].east : 0;
+        size_t b = stencil[i].east > 0 ? (size_t)stencil[i].east : 0;
+        seed_pairs pairs = {.format = &room->format,
+                            .a = row_from(room, lower, a),
+                            .b = row_from(room, row, b),
+                            .count = pad_to_lanes(tile->patch.columns - a - b),
+                            .workspace = room->pair_workspace};
+        visit_pairs[job->level](pairs, kind->score[job->level], room->lines,
+                                best_scores_of(room, field, lower) + a,
+                                best_scores_of(room, field, row) + b);
+    }
+}
+
+static void finish_field(const field_job *job, const track_tile *tile, size_t field,
+                         const tile_room *room, float *values)
+{
+    size_t halo = tile->halo;
+    for (size_t row = halo; row < halo + tile->rows; row++) {
+        finished_row done = {&room->format,
+                             row_from(room, row - 1, halo),
+                             row_from(room, row, halo),
+                             row_from(room, row + 1, halo),
+                             best_scores_of(room, field, row) + halo,
+                             tile->columns};
+        job->plan->fields[field]->finish(&done, room->lines);
+        for (size_t i = 0; i < tile->columns; i++)
+            *values++ = fabs(room->lines[i]) < FIELD_FILL ? (float)room->lines[i] : FIELD_FILL;
+    }
+}
+
+static void finish_status(const field_job *job, const track_tile *tile, uint8_t *status)
+{
+    size_t pitch = tile->patch.pitch;
+    for (size_t row = tile->halo; row < tile->halo + tile->rows; row++)
+        for (size_t column = tile->halo; column < tile->halo + tile->columns; column++) {
+            const uint8_t *own = tile->patch.status + row * pitch + column;
+            uint8_t around = 0;
+            for (size_t i = 0; i < 1U << job->order; i++) {
+                ptrdiff_t offset = (ptrdiff_t)(stencil[i].north * pitch) + stencil[i].east;
+                around |= own[offset] | own[-offset];
+            }
+            bool suspect = (around & STATUS_LEFT_DOMAIN) && !(*own & STATUS_LAND);
+            *status++ = *own | (suspect ? STATUS_NEIGHBOUR_LEFT_DOMAIN : 0);
+        }
+}
+
+static ltve_status diagnose_tile(void *context, const track_tile *tile, double *memory,
+                                 ltve_error *error)
+{
+    const field_job *job = context;
+    tile_room room;
+    lay_out(job, &tile->patch, memory, &room);
+    for (size_t row = 0; row < tile->patch.rows; row++)
+        if (begin_row(job, &tile->patch, row, &room))
+            for (size_t field = 0; field < job->plan->count; field++)
+                score_row(job, tile, row, field, &room);
+
+    field_block block = {tile->first_column, tile->columns, tile->first_row,
+                         tile->rows,         {NULL},        room.status};
+    for (size_t field = 0; field < job->plan->count; field++) {
+        float *values = room.values + field * tile->rows * tile->columns;
+        finish_field(job, tile, field, &room, values);
+        block.values[field] = values;
+    }
+    finish_status(job, tile, room.status);
+    return job->sink.accept(job->sink.context, &block, error);
+}
+
+ltve_status fields_compute(track_source *source, const field_plan *plan, row_range rows,
+                           field_sink sink, const execution *how, seed_tally *tally,
+                           ltve_error *error)
+{
+    field_job job = {.plan = plan, .order = 1, .level = how->level, .sink = sink};
+    TRY(field_plan_format(plan, source, &job.format, error));
+    bool ends_only = true;
+    for (size_t field = 0; field < plan->count; field++) {
+        ends_only &= !plan->fields[field]->score[0];
+        job.order = plan->fields[field]->follows_order ? plan->order : job.order;
+    }
+    job.reach = job.order == 3 ? 2 : 1;
+    tile_consumer consumer = {"Computing fields", rows,          job.reach, ends_only,
+                              room_needed,        diagnose_tile, &job};
+    return tiles_stream(source, &consumer, how, tally, error);
+}

@@ -1,0 +1,52 @@
+/* The finite-time Lyapunov exponent: ln(largest eigenvalue of F'F) / 2|T|. */
+#include <math.h>
+
+#include "diagnose/diagnostic.h"
+
+typedef struct {
+    const seed_row *row;
+    ptrdiff_t column;
+} seed_place;
+
+/* One column of F, from two opposite neighbours; the seed stands in for one that is absent. */
+static bool stretch_between(const row_format *format, seed_place seed, seed_place low,
+                            seed_place high, double column[AXES])
+{
+    low = low.row->present[low.column] ? low : seed;
+    high = high.row->present[high.column] ? high : seed;
+    double squared = 0;
+    for (size_t axis = 0; axis < format->axes; axis++) {
+        ptrdiff_t line = (ptrdiff_t)(axis * format->pitch);
+        double apart = high.row->start[line + high.column] - low.row->start[line + low.column];
+        squared += apart * apart;
+        column[axis] = high.row->end[line + high.column] - low.row->end[line + low.column];
+    }
+    double scale = squared > 0 ? 1 / sqrt(squared) : 0;
+    for (size_t axis = 0; axis < format->axes; axis++)
+        column[axis] *= scale;
+    return squared > 0;
+}
+
+static double dot(const double a[AXES], const double b[AXES])
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+void finish_ftle(const finished_row *row, double *values)
+{
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)row->count; i++) {
+        seed_place seed = {&row->here, i};
+        double along_x[AXES] = {0}, along_y[AXES] = {0};
+        values[i] = NAN;
+        if (!row->here.present[i] ||
+            !stretch_between(row->format, seed, (seed_place){&row->here, i - 1},
+                             (seed_place){&row->here, i + 1}, along_x) ||
+            !stretch_between(row->format, seed, (seed_place){&row->south, i},
+                             (seed_place){&row->north, i}, along_y))
+            continue;
+        double xx = dot(along_x, along_x), yy = dot(along_y, along_y), xy = dot(along_x, along_y);
+        double largest = (xx + yy) / 2 + sqrt((xx - yy) * (xx - yy) / 4 + xy * xy);
+        if (largest > 0)
+            values[i] = log(largest) / (2 * row->format->duration);
+    }
+}

@@ -1,0 +1,75 @@
+#include "diagnose/rows.h"
+
+#include "compute/trigonometry.h"
+#include "diagnose/pair_lanes.h"
+
+INLINE point_lanes euclidean(size_t axes, vec x, vec y)
+{
+    if (axes == 2)
+        return (point_lanes){{x, y}};
+    vec longitude = x * (1.0 / 180), latitude = y * (1.0 / 180);
+    vec from_axis = vec_cos_pi_small(latitude) * EARTH_RADIUS;
+    return (point_lanes){{from_axis * vec_cos_pi(longitude), from_axis * vec_sin_pi(longitude),
+                          vec_sin_pi_small(latitude) * EARTH_RADIUS}};
+}
+
+INLINE void convert(size_t axes, const track_patch *patch, size_t row, seed_row converted)
+{
+    const size_t pitch = patch->pitch, count = pad_to_lanes(patch->columns),
+                 samples = patch->samples;
+    const vec zero = vec_all(0);
+    for (size_t sample = 0; sample < samples; sample++) {
+        const double *x = patch_x(patch, row, sample), *y = patch_y(patch, row, sample);
+        double *shifts = converted.shifts + sample * axes * pitch;
+        for (size_t i = 0; i < count; i += LANES) {
+            vec present = vec_load(converted.present + i);
+            point_lanes point = euclidean(axes, vec_if_less(zero, present, vec_load(x + i), zero),
+                                          vec_if_less(zero, present, vec_load(y + i), zero));
+            UNROLLED for (size_t axis = 0; axis < axes; axis++)
+            {
+                size_t at = axis * pitch + i;
+                if (sample == 0)
+                    vec_store(converted.start + at, point.along[axis]);
+                if (sample == samples - 1)
+                    vec_store(converted.end + at, point.along[axis]);
+                vec_store(shifts + at, point.along[axis] - vec_load(converted.start + at));
+            }
+        }
+    }
+}
+
+void KERNEL(convert_row)(const track_patch *patch, size_t row, const row_format *format,
+                         const seed_row *converted)
+{
+    if (format->axes == 2)
+        convert(2, patch, row, *converted);
+    else
+        convert(3, patch, row, *converted);
+}
+
+/* Apart for the two seeds, since within a row their best scores overlap. */
+static void raise_best(const seed_pairs *pairs, const double *scores, double *best)
+{
+    for (size_t i = 0; i < pairs->count; i += LANES) {
+        vec old = vec_load(best + i);
+        vec_store(best + i, vec_if_less(vec_all(0), vec_load(pairs->separations + i),
+                                        vec_max(vec_load(scores + i), old), old));
+    }
+}
+
+void KERNEL(visit_pairs)(seed_pairs pairs, pair_kernel *score, double *lines, double *best_of_a,
+                         double *best_of_b)
+{
+    const row_format *format = pairs.format;
+    double *separations = lines, *scores = lines + format->pitch;
+    for (size_t i = 0; i < pairs.count; i += LANES) {
+        curve_lanes a = {pairs.a.start + i, format->axes, format->pitch};
+        curve_lanes b = {pairs.b.start + i, format->axes, format->pitch};
+        vec both = vec_load(pairs.a.present + i) * vec_load(pairs.b.present + i);
+        vec_store(separations + i, both * squared_distance(point_at(a, 0), b, 0));
+    }
+    pairs.separations = separations;
+    score(&pairs, scores);
+    raise_best(&pairs, scores, best_of_a);
+    raise_best(&pairs, scores, best_of_b);
+}

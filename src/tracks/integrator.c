@@ -1,0 +1,252 @@
+#include "tracks/integrator.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "flow/extension.h"
+#include "tracks/rk4.h"
+
+#define FARTHEST_POSITION 1e100 /* squares of distances are still finite */
+
+typedef struct {
+    track_source base;
+    flow *field;
+    rk4_kernel *step;
+    stage_times times;
+} integrator;
+
+/* Seeds that are neighbours both in a row of the patch and in a batch. */
+typedef struct {
+    size_t row, column, batch, lane, count;
+} seed_run;
+
+/* A thread's particles: the patch's seeds that are not on land, packed into batches. */
+typedef struct {
+    const flow *field;
+    void *flow_scratch;
+    particle_batch *batches;
+    seed_run *runs;
+    size_t capacity, particle_count, run_count;
+} swarm;
+
+static void release_swarm(void *scratch)
+{
+    swarm *particles = scratch;
+    flow_release_scratch(particles->field, particles->flow_scratch);
+    free(particles->batches);
+    free(particles->runs);
+    free(particles);
+}
+
+static bool make_room(swarm *particles, size_t seeds)
+{
+    particles->particle_count = particles->run_count = 0;
+    if (seeds <= particles->capacity)
+        return true;
+    free(particles->batches);
+    free(particles->runs);
+    particles->batches = aligned_alloc(_Alignof(particle_batch),
+                                       (seeds / BATCH_POINTS + 1) * sizeof(particle_batch));
+    particles->runs = malloc(seeds * sizeof(seed_run));
+    particles->capacity = particles->batches && particles->runs ? seeds : 0;
+    return particles->capacity;
+}
+
+static void set_particle(swarm *particles, size_t index, double x, double y)
+{
+    particle_batch *batch = &particles->batches[index / BATCH_POINTS];
+    size_t lane = index % BATCH_POINTS;
+    batch->x[lane] = x;
+    batch->y[lane] = y;
+    batch->moving[lane] = 1;
+    batch->farthest[lane] = 0;
+    batch->touched_land[lane] = 0;
+    batch->count = lane + 1;
+    batch->all_stopped = false;
+}
+
+static void add_particle(swarm *particles, size_t row, size_t column, double x, double y)
+{
+    size_t index = particles->particle_count++, lane = index % BATCH_POINTS;
+    set_particle(particles, index, x, y);
+    seed_run *last = lane ? &particles->runs[particles->run_count - 1] : NULL;
+    if (last && last->row == row && last->column + last->count == column)
+        last->count++;
+    else
+        particles->runs[particles->run_count++] =
+            (seed_run){row, column, index / BATCH_POINTS, lane, 1};
+}
+
+static double clamp(double value, double low, double high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
+/* Up to a batch of seeds of a mesh row, and which of them are on land. Rounding may leave a seed
+ * a hair outside the domain, where it would count as having left. */
+static void place_seeds(const flow *field, const seed_mesh *mesh, size_t row, size_t first_column,
+                        size_t count, double *x, double *y, uint8_t *on_land)
+{
+    const box edges = field->domain;
+    point_batch seeds = {.count = pad_to_lanes(count), .x = x, .y = y};
+    for (size_t i = 0; i < seeds.count; i++) {
+        x[i] = clamp(mesh->west + (double)(first_column + i) * mesh->dx, edges.west, edges.east);
+        y[i] = clamp(mesh->south + (double)row * mesh->dy, edges.south, edges.north);
+        on_land[i] = 0;
+    }
+    if (field->mark_land)
+        field->mark_land(field, &seeds, on_land);
+}
+
+static void sow(const integrator *source, const track_patch *patch, swarm *particles)
+{
+    double x[BATCH_POINTS], y[BATCH_POINTS];
+    uint8_t on_land[BATCH_POINTS];
+    for (size_t row = 0; row < patch->rows; row++)
+        for (size_t first = 0; first < patch->columns; first += BATCH_POINTS) {
+            size_t count = smaller_size(patch->columns - first, BATCH_POINTS);
+            place_seeds(source->field, &source->base.mesh, patch->first_row + row,
+                        patch->first_column + first, count, x, y, on_land);
+            for (size_t i = 0; i < count; i++) {
+                patch->status[row * patch->pitch + first + i] = on_land[i] ? STATUS_LAND : 0;
+                if (!on_land[i])
+                    add_particle(particles, row, first + i, x[i], y[i]);
+            }
+        }
+    for (size_t i = particles->particle_count; i % WIDEST_LANES; i++) {
+        const particle_batch *last = &particles->batches[i / BATCH_POINTS];
+        set_particle(particles, i, last->x[0], last->y[0]);
+    }
+}
+
+/* Advances every batch by one step, if given, and then records it as `sample`, unless that is
+ * beyond the patch's. */
+static ltve_status sweep(const integrator *source, swarm *particles, const rk4_interval *step,
+                         const track_patch *patch, size_t sample, ltve_error *error)
+{
+    const seed_run *run = particles->runs, *end = run + particles->run_count;
+    bool recording = sample < patch->samples;
+    for (size_t index = 0; index * BATCH_POINTS < particles->particle_count; index++) {
+        particle_batch *batch = &particles->batches[index];
+        /* The patch is far larger than the cache; its lines arrive while the step is computed. */
+        for (const seed_run *next = run; recording && next < end && next->batch == index; next++)
+            for (size_t i = 0; i < next->count; i += WIDEST_LANES) {
+                __builtin_prefetch(patch_x(patch, next->row, sample) + next->column + i, 1, 2);
+                __builtin_prefetch(patch_y(patch, next->row, sample) + next->column + i, 1, 2);
+            }
+        if (step && !batch->all_stopped)
+            TRY(source->step(source->field, &particles->flow_scratch, step, batch, error));
+        for (; recording && run < end && run->batch == index; run++) {
+            size_t bytes = run->count * sizeof(double);
+            memcpy(patch_x(patch, run->row, sample) + run->column, batch->x + run->lane, bytes);
+            memcpy(patch_y(patch, run->row, sample) + run->column, batch->y + run->lane, bytes);
+        }
+    }
+    return LTVE_OK;
+}
+
+static ltve_status record_status(const swarm *particles, const track_patch *patch,
+                                 ltve_error *error)
+{
+    for (const seed_run *run = particles->runs; run < particles->runs + particles->run_count; run++)
+        for (size_t i = 0; i < run->count; i++) {
+            const particle_batch *batch = &particles->batches[run->batch];
+            size_t lane = run->lane + i, column = run->column + i;
+            if (!(fabs(batch->x[lane]) + fabs(batch->y[lane]) < FARTHEST_POSITION))
+                return FAIL(error, LTVE_BAD_INPUT,
+                            "the trajectory from %g,%g runs off to infinity; shorten --duration "
+                            "or --step, or stop it with --domain",
+                            patch_x(patch, run->row, 0)[column],
+                            patch_y(patch, run->row, 0)[column]);
+            patch->status[run->row * patch->pitch + column] =
+                (batch->farthest[lane] > 0 || batch->moving[lane] == 0 ? STATUS_LEFT_DOMAIN : 0) |
+                (batch->touched_land[lane] ? STATUS_TOUCHED_LAND : 0);
+        }
+    return LTVE_OK;
+}
+
+static ltve_status fill_patch(track_source *self, void **scratch, const track_patch *patch,
+                              ltve_error *error)
+{
+    const integrator *source = (const integrator *)self;
+    if (!*scratch)
+        *scratch = calloc(1, sizeof(swarm));
+    swarm *particles = *scratch;
+    if (!particles || !make_room(particles, patch->rows * patch->columns))
+        return FAIL_MEMORY(error);
+    particles->field = source->field;
+    sow(source, patch, particles);
+    TRY(sweep(source, particles, NULL, patch, 0, error));
+
+    size_t steps = source->times.intervals / 2, stride = steps / (patch->samples - 1);
+    for (size_t done = 1; done <= steps && particles->particle_count; done++) {
+        rk4_interval step = {{stage_time(source->times, 2 * done - 2),
+                              stage_time(source->times, 2 * done - 1),
+                              stage_time(source->times, 2 * done)},
+                             self->duration / (double)steps};
+        TRY(sweep(source, particles, &step, patch, done % stride ? SIZE_MAX : done / stride,
+                  error));
+    }
+    return record_status(particles, patch, error);
+}
+
+static void close_source(track_source *self)
+{
+    integrator *source = (integrator *)self;
+    source->field->close(source->field);
+    free(source);
+}
+
+static ltve_status require_water(const flow *field, const seed_mesh *mesh, ltve_error *error)
+{
+    double x[BATCH_POINTS], y[BATCH_POINTS];
+    uint8_t on_land[BATCH_POINTS];
+    for (size_t row = 0; row < mesh->rows; row++)
+        for (size_t first = 0; first < mesh->columns; first += BATCH_POINTS) {
+            size_t count = smaller_size(mesh->columns - first, BATCH_POINTS);
+            place_seeds(field, mesh, row, first, count, x, y, on_land);
+            if (memchr(on_land, 0, count))
+                return LTVE_OK;
+        }
+    return FAIL(error, LTVE_BAD_INPUT,
+                "--region is wholly on land: the data has no velocity at any seed");
+}
+
+static ltve_status prepare(integrator *source, const integration *plan, const execution *how,
+                           ltve_error *error)
+{
+    double gaps = (double)(plan->samples - 1);
+    double steps = gaps * fmax(1, ceil(fabs(plan->duration) / gaps / plan->longest_step - 1e-9));
+    if (!(steps <= MOST_STEPS))
+        return FAIL(error, LTVE_TOO_LARGE,
+                    "each trajectory would need %.3g steps, past the limit of %g; take a longer "
+                    "--step or a shorter --duration",
+                    steps, MOST_STEPS);
+    source->times = (stage_times){plan->start, plan->duration, 2 * (size_t)steps};
+    TRY(require_water(source->field, &plan->mesh, error));
+    return plan->extend ? flow_extend(&source->field, source->times, how, error) : LTVE_OK;
+}
+
+ltve_status integrator_open(flow *field, const integration *plan, const execution *how,
+                            track_source **opened, double *step, ltve_error *error)
+{
+    static rk4_kernel *const rk4_step[] = {KERNEL_VARIANTS(rk4_step)};
+    integrator *source = malloc(sizeof *source);
+    if (!source) {
+        field->close(field);
+        return FAIL_MEMORY(error);
+    }
+    *source = (integrator){.base = {field->system, plan->mesh, plan->samples, plan->start,
+                                    plan->duration, fill_patch, release_swarm, close_source},
+                           .field = field,
+                           .step = rk4_step[how->level]};
+    ltve_status status = prepare(source, plan, how, error);
+    if (status != LTVE_OK) {
+        close_source(&source->base);
+        return status;
+    }
+    *step = fabs(plan->duration) * 2 / (double)source->times.intervals;
+    *opened = &source->base;
+    return LTVE_OK;
+}

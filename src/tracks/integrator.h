@@ -1,0 +1,23 @@
+/* Trajectories integrated on demand from a flow. */
+#ifndef LTVE_TRACKS_INTEGRATOR_H
+#define LTVE_TRACKS_INTEGRATOR_H
+
+#include "compute/parallel.h"
+#include "flow/flow.h"
+#include "tracks/source.h"
+
+#define MOST_STEPS 1e7 /* along one trajectory */
+
+typedef struct {
+    seed_mesh mesh;
+    size_t samples;
+    double start, duration;
+    double longest_step;
+    bool extend; /* --boundary extend */
+} integration;
+
+/* The source owns `field`, which is closed on failure too. `step` is the step that it takes. */
+ltve_status integrator_open(flow *field, const integration *plan, const execution *how,
+                            track_source **opened, double *step, ltve_error *error);
+
+#endif

@@ -1,0 +1,165 @@
+#include "tracks/tiles.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/resources.h"
+
+/* Halos are integrated twice, which favours large tiles; a tile's particles and the few rows that
+ * a diagnostic compares should stay in the second-level cache, which favours small ones. */
+enum { TILE_COLUMNS = 128, TILE_ROWS = 64, SMALLEST_SIDE = 12 };
+#define TILE_BYTES 14e6
+
+typedef struct {
+    double *positions, *room;
+    uint8_t *status;
+    void *source_scratch;
+    seed_tally tally;
+} tile_worker;
+
+typedef struct {
+    track_source *source;
+    const tile_consumer *consumer;
+    size_t across, down; /* tiles */
+    track_patch largest;
+    size_t room;
+    tile_worker *workers;
+} tiling;
+
+static size_t divide_up(size_t total, size_t part)
+{
+    return (total + part - 1) / part;
+}
+
+static void choose_tiles(tiling *plan, size_t threads)
+{
+    const tile_consumer *consumer = plan->consumer;
+    size_t columns = plan->source->mesh.columns, rows = consumer->rows.count;
+    size_t samples = consumer->ends_only ? 2 : plan->source->samples, border = 2 * consumer->halo;
+    double seeds =
+        fmin(TILE_COLUMNS * TILE_ROWS, TILE_BYTES / (2.0 * (double)samples * sizeof(double)));
+    double width = fmax(SMALLEST_SIDE, sqrt(seeds * TILE_COLUMNS / TILE_ROWS));
+    plan->across = divide_up(columns, (size_t)width - border);
+    size_t patch_columns = divide_up(columns, plan->across) + border;
+    size_t height = (size_t)fmax(SMALLEST_SIDE, seeds / (double)patch_columns);
+    plan->down = divide_up(rows, height - border);
+    /* An equal number of tiles for each thread, if a few more of them achieve it. */
+    while (plan->across * plan->down % threads && plan->across * plan->down < 16 * threads &&
+           rows / (plan->down + 1) >= SMALLEST_SIDE)
+        plan->down++;
+    /* Kernels read up to a vector beyond a neighbour's last column. */
+    plan->largest =
+        (track_patch){.columns = patch_columns,
+                      .rows = divide_up(rows, plan->down) + border,
+                      .samples = samples,
+                      .pitch = cache_friendly_pitch(pad_to_lanes(patch_columns) + consumer->halo)};
+}
+
+static size_t position_count(const track_patch *patch)
+{
+    return patch->rows * patch->samples * 2 * patch->pitch;
+}
+
+static bool equip(const tiling *plan, tile_worker *worker)
+{
+    if (worker->positions)
+        return true;
+    size_t positions = position_count(&plan->largest);
+    worker->status = malloc(plan->largest.rows * plan->largest.pitch);
+    worker->positions = worker->status ? allocate_doubles(positions + plan->room) : NULL;
+    if (!worker->positions)
+        return false;
+    /* Lanes without a seed are computed and discarded; stray subnormals there would be slow. */
+    memset(worker->positions, 0, (positions + plan->room) * sizeof(double));
+    worker->room = worker->positions + positions;
+    return true;
+}
+
+/* Asks the source for each part of the tile that is on the mesh: more than one across a seam. */
+static ltve_status fill_tile(track_source *source, const track_tile *tile, void **scratch,
+                             ltve_error *error)
+{
+    const seed_mesh *mesh = &source->mesh;
+    const track_patch *whole = &tile->patch;
+    memset(whole->status, STATUS_LAND, whole->rows * whole->pitch);
+    size_t skipped_rows = tile->halo - smaller_size(tile->halo, tile->first_row);
+    track_patch part = *whole;
+    part.first_row = tile->first_row + skipped_rows - tile->halo;
+    part.rows = smaller_size(whole->rows - skipped_rows, mesh->rows - part.first_row);
+    for (size_t at = 0; at < whole->columns; at += part.columns) {
+        size_t shifted = tile->first_column + at + mesh->columns - tile->halo;
+        part.first_column = shifted % mesh->columns;
+        part.columns = smaller_size(whole->columns - at, mesh->columns - part.first_column);
+        part.positions = patch_x(whole, skipped_rows, 0) + at;
+        part.status = whole->status + skipped_rows * whole->pitch + at;
+        if (mesh->wraps || shifted / mesh->columns == 1)
+            TRY(source->fill(source, scratch, &part, error));
+    }
+    return LTVE_OK;
+}
+
+void seed_tally_add(seed_tally *tally, const uint8_t *status, size_t count)
+{
+    size_t on_land = 0, left_domain = 0;
+    for (size_t i = 0; i < count; i++) {
+        on_land += (status[i] & STATUS_LAND) != 0;
+        left_domain += (status[i] & STATUS_LEFT_DOMAIN) != 0;
+    }
+    *tally = (seed_tally){tally->seeds + count, tally->on_land + on_land,
+                          tally->left_domain + left_domain};
+}
+
+static ltve_status process_tile(void *context, size_t worker_index, size_t item, ltve_error *error)
+{
+    const tiling *plan = context;
+    const tile_consumer *consumer = plan->consumer;
+    tile_worker *worker = &plan->workers[worker_index];
+    if (!equip(plan, worker))
+        return FAIL_MEMORY(error);
+    size_t columns = plan->source->mesh.columns, rows = consumer->rows.count;
+    size_t i = item % plan->across, j = item / plan->across;
+    track_tile tile = {.first_column = i * columns / plan->across,
+                       .columns = (i + 1) * columns / plan->across - i * columns / plan->across,
+                       .first_row = consumer->rows.first + j * rows / plan->down,
+                       .rows = (j + 1) * rows / plan->down - j * rows / plan->down,
+                       .halo = consumer->halo,
+                       .patch = plan->largest};
+    tile.patch.columns = tile.columns + 2 * tile.halo;
+    tile.patch.rows = tile.rows + 2 * tile.halo;
+    tile.patch.positions = worker->positions;
+    tile.patch.status = worker->status;
+    TRY(fill_tile(plan->source, &tile, &worker->source_scratch, error));
+    for (size_t row = tile.halo; row < tile.halo + tile.rows; row++)
+        seed_tally_add(&worker->tally, worker->status + row * tile.patch.pitch + tile.halo,
+                       tile.columns);
+    return consumer->consume(consumer->context, &tile, worker->room, error);
+}
+
+ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, const execution *how,
+                         seed_tally *tally, ltve_error *error)
+{
+    tiling plan = {.source = source, .consumer = consumer};
+    choose_tiles(&plan, how->threads);
+    plan.room = consumer->room_needed(consumer->context, &plan.largest);
+    size_t tiles = plan.across * plan.down;
+    TRY(require_memory((double)smaller_size(how->threads, tiles) * sizeof(double) *
+                           (double)(position_count(&plan.largest) + plan.room),
+                       "holding a tile of trajectories on each thread",
+                       "take fewer --samples or --threads", error));
+    plan.workers = calloc(how->threads, sizeof *plan.workers);
+    if (!plan.workers)
+        return FAIL_MEMORY(error);
+    ltve_status status = parallel_for(how, consumer->activity, tiles, process_tile, &plan, error);
+    for (tile_worker *worker = plan.workers; worker < plan.workers + how->threads; worker++) {
+        tally->seeds += worker->tally.seeds;
+        tally->on_land += worker->tally.on_land;
+        tally->left_domain += worker->tally.left_domain;
+        if (worker->source_scratch)
+            source->release_scratch(worker->source_scratch);
+        free(worker->positions);
+        free(worker->status);
+    }
+    free(plan.workers);
+    return status;
+}

@@ -1,0 +1,41 @@
+/* Streaming a source's trajectories through threads, one tile of seeds at a time. A thread holds
+ * one tile, so memory depends on neither the rows nor the columns of the mesh. */
+#ifndef LTVE_TRACKS_TILES_H
+#define LTVE_TRACKS_TILES_H
+
+#include "compute/parallel.h"
+#include "tracks/source.h"
+
+typedef struct {
+    size_t first, count;
+} row_range;
+
+typedef struct {
+    size_t first_column, columns, first_row, rows; /* on the mesh, without the halo */
+    size_t halo;
+    track_patch patch; /* with the halo on every side; seeds off the mesh are marked as land */
+} track_tile;
+
+typedef struct {
+    size_t seeds, on_land, left_domain;
+} seed_tally;
+
+void seed_tally_add(seed_tally *tally, const uint8_t *status, size_t count);
+
+typedef struct {
+    const char *activity; /* for progress; NULL for none */
+    row_range rows;
+    size_t halo;
+    bool ends_only;
+
+    /* `room` is the thread's own, zeroed at first, and holds room_needed(largest patch) doubles. */
+    size_t (*room_needed)(void *context, const track_patch *largest);
+    ltve_status (*consume)(void *context, const track_tile *tile, double *room, ltve_error *error);
+    void *context;
+} tile_consumer;
+
+/* Adds the seeds of those rows to `tally`. */
+ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, const execution *how,
+                         seed_tally *tally, ltve_error *error);
+
+#endif
