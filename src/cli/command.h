@@ -42,22 +42,25 @@ typedef struct {
 
 /* What every command gets. --quiet and --help are handled for it. */
 typedef struct {
-    text_list inputs;         /* the arguments that are not options */
-    const char *output;       /* -o or --output; NULL if not given */
-    const char *command_line; /* quoted for a shell, for `history` */
-    const observer *watcher;  /* progress and notes on stderr; silent under --quiet */
+    text_list inputs;                /* the arguments that are not options */
+    const char *output;              /* -o or --output; NULL if not given */
+    const char *command_line;        /* quoted for a shell, for `history` */
+    const struct process_team *team; /* the ranks of an MPI job, or NULL */
+    const observer *watcher;         /* progress and notes on stderr; silent under --quiet */
 } invocation;
 
 typedef struct {
     const char *name;
-    const char *summary;     /* one line, for the list of commands */
-    const char *arguments;   /* the usage line after "ltve NAME " */
-    const char *description; /* wrapped by hand at 80 columns, ending in a newline */
-    const char *examples;    /* likewise, indented by two spaces */
-    const char *epilogue;    /* likewise, or NULL */
-    const char *output_help; /* NULL if the command takes no -o */
+    const char *summary;        /* one line, for the list of commands */
+    const char *arguments;      /* the usage line after "ltve NAME " */
+    const char *description;    /* wrapped by hand at 80 columns, ending in a newline */
+    const char *examples;       /* likewise, indented by two spaces */
+    const char *epilogue;       /* likewise, or NULL */
+    const char *output_help;    /* NULL if the command takes no -o */
     const option_group *groups; /* ends with a NULL title */
     size_t settings_size;       /* `run` gets this many bytes, zeroed and then parsed into */
+
+    bool runs_on_ranks;
 
     /* main prints the error, and exits with 2 for LTVE_USAGE and 1 for any other failure. */
     ltve_status (*run)(void *settings, const invocation *call, ltve_error *error);

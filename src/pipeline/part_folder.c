@@ -1,0 +1,54 @@
+#include "pipeline/part_folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/staged_file.h"
+
+#define REPLACE_MARK "replaces-output"
+
+ltve_status part_folder_prepare(const series_plan *series, bool resume, ltve_error *error)
+{
+    /* Find out now, not after days of work, if the output cannot be written. */
+    staged_file trial;
+    TRY(staged_begin(&trial, series->output, error));
+    staged_discard(&trial);
+    TRY(make_folders(series->folder, error));
+    if (resume || access(series->output, F_OK) != 0)
+        return LTVE_OK;
+    char *mark = text_format("%s/" REPLACE_MARK, series->folder);
+    int descriptor = mark ? open(mark, O_WRONLY | O_CREAT | O_CLOEXEC, 0666) : -1;
+    ltve_status status =
+        descriptor >= 0 && close(descriptor) == 0
+            ? LTVE_OK
+            : FAIL(error, LTVE_IO, "cannot write in %s: %s", series->folder, strerror(errno));
+    free(mark);
+    return status;
+}
+
+bool part_folder_extends_output(const series_plan *series)
+{
+    char *mark = text_format("%s/" REPLACE_MARK, series->folder);
+    bool extends = mark && access(mark, F_OK) != 0 && access(series->output, F_OK) == 0;
+    free(mark);
+    return extends;
+}
+
+void part_folder_remove(const series_plan *series)
+{
+    DIR *listing = opendir(series->folder);
+    if (!listing)
+        return;
+    unlinkat(dirfd(listing), REPLACE_MARK, 0);
+    for (const struct dirent *entry = NULL; (entry = readdir(listing));) {
+        const char *name = entry->d_name + (entry->d_name[0] == '.'); /* temporaries are hidden */
+        if (strncmp(name, PART_PREFIX, strlen(PART_PREFIX)) == 0)
+            unlinkat(dirfd(listing), entry->d_name, 0);
+    }
+    closedir(listing);
+    rmdir(series->folder);
+}

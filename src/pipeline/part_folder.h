@@ -1,0 +1,17 @@
+/* The folder that holds a series' parts until they are joined. */
+#ifndef LTVE_PIPELINE_PART_FOLDER_H
+#define LTVE_PIPELINE_PART_FOLDER_H
+
+#include "pipeline/parts.h"
+
+/* A run that is not resuming leaves a mark that the output beside the folder is to be replaced, so
+ * that resuming it later does not take that output for its own. */
+ltve_status part_folder_prepare(const series_plan *series, bool resume, ltve_error *error);
+
+/* Whether there is an output, and no such mark. */
+bool part_folder_extends_output(const series_plan *series);
+
+/* Removes ltve's own files from the folder, and the folder if it is then empty. */
+void part_folder_remove(const series_plan *series);
+
+#endif

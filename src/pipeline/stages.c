@@ -1,0 +1,141 @@
+#include "pipeline/stages.h"
+
+#include <string.h>
+
+#include "base/resources.h"
+#include "pipeline/provenance.h"
+#include "pipeline/series.h"
+#include "pipeline/window_output.h"
+#include "store/track_file.h"
+
+static ltve_status open_study(study *work, velocity_input velocity, const stage_options *options,
+                              bool checkpointed, const char *output, ltve_error *error)
+{
+    TRY(study_open(work, velocity, options, checkpointed, error));
+    const currents *data = velocity.data;
+    return data ? require_distinct_output(output, data->paths, data->path_count, error) : LTVE_OK;
+}
+
+static stage_summary summary_of(const seed_mesh *mesh, bool extended)
+{
+    return (stage_summary){
+        .columns = mesh->columns, .rows = mesh->rows, .times = 1, .extended = extended};
+}
+
+/* The trajectories of a study of one window, and their description. */
+static ltve_status open_tracks(study *work, const stage_context *context, const char *title,
+                               track_source **tracks, metadata *attributes, ltve_error *error)
+{
+    window_record record;
+    TRY(study_tracks(work, work->window.start, false, &context->how, tracks, &record, error));
+    describe_command(title, context->command_line, attributes);
+    describe_study(work, attributes);
+    metadata_set_number(attributes, "step", record.step);
+    describe_inputs(work->velocity.data, record.frames, attributes);
+    return LTVE_OK;
+}
+
+static void close_tracks(track_source *tracks, metadata *attributes)
+{
+    if (tracks)
+        tracks->close(tracks);
+    metadata_release(attributes);
+}
+
+ltve_status stage_integrate(velocity_input velocity, const stage_options *options,
+                            const stage_context *context, stage_summary *summary, ltve_error *error)
+{
+    study work;
+    track_source *tracks = NULL;
+    metadata attributes = {0};
+    ltve_status status = open_study(&work, velocity, options, false, context->output, error);
+    *summary = summary_of(&work.plan.mesh, work.plan.extend);
+    if (status == LTVE_OK)
+        status = require_disk(track_file_bytes(&work.plan.mesh, work.plan.samples), context->output,
+                              error);
+    if (status == LTVE_OK)
+        status = open_tracks(&work, context, "Particle trajectories", &tracks, &attributes, error);
+    if (status == LTVE_OK)
+        status = track_file_write(context->output, tracks, &attributes, &context->how,
+                                  &summary->tally, error);
+    close_tracks(tracks, &attributes);
+    study_release(&work);
+    return status;
+}
+
+static ltve_status write_whole_window(track_source *tracks, const fields_layout *layout,
+                                      const stage_context *context, metadata *attributes,
+                                      stage_summary *summary, ltve_error *error)
+{
+    describe_fields(layout->plan, attributes);
+    return write_window(context->output, tracks, layout, attributes, false, &context->how,
+                        &summary->tally, error);
+}
+
+static ltve_status fields_of_store(const char *store, const stage_options *options,
+                                   const stage_context *context, track_source **tracks,
+                                   metadata *attributes, stage_summary *summary, ltve_error *error)
+{
+    field_plan plan;
+    fields_layout layout;
+    TRY(field_plan_from(&options->fields, &plan, error));
+    TRY(require_distinct_output(context->output, &store, 1, error));
+    TRY(track_file_open(store, context->how.watcher, tracks, attributes, error));
+    const track_source *source = *tracks;
+    *summary =
+        summary_of(&source->mesh, strcmp(metadata_text(attributes, "boundary"), "extend") == 0);
+    TRY(plan_layout(source->system, source->mesh, source->duration, &plan, options->deflate,
+                    &layout, error));
+    TRY(require_disk(fields_file_bytes(&layout), context->output, error));
+    describe_command(FIELDS_TITLE, context->command_line, attributes);
+    describe_tracks(source, attributes);
+    metadata_set_text(attributes, "input_trajectories", text_base_name(store));
+    return write_whole_window(*tracks, &layout, context, attributes, summary, error);
+}
+
+ltve_status stage_fields(const char *store, const stage_options *options,
+                         const stage_context *context, stage_summary *summary, ltve_error *error)
+{
+    track_source *tracks = NULL;
+    metadata attributes = {0};
+    ltve_status status =
+        fields_of_store(store, options, context, &tracks, &attributes, summary, error);
+    close_tracks(tracks, &attributes);
+    return status;
+}
+
+static ltve_status run_one_window(study *work, const fields_layout *layout,
+                                  const stage_context *context, stage_summary *summary,
+                                  ltve_error *error)
+{
+    TRY(require_disk(fields_file_bytes(layout), context->output, error));
+    track_source *tracks = NULL;
+    metadata attributes = {0};
+    ltve_status status = open_tracks(work, context, FIELDS_TITLE, &tracks, &attributes, error);
+    if (status == LTVE_OK)
+        status = write_whole_window(tracks, layout, context, &attributes, summary, error);
+    close_tracks(tracks, &attributes);
+    return status;
+}
+
+ltve_status stage_run(velocity_input velocity, const stage_options *options,
+                      const stage_context *context, stage_summary *summary, ltve_error *error)
+{
+    const series_options *series = &options->series;
+    bool in_parts = series->every.given || series->count || series->until.given || series->resume ||
+                    (context->team && context->team->size > 1);
+    field_plan plan;
+    fields_layout layout;
+    TRY(field_plan_from(&options->fields, &plan, error));
+    study work;
+    ltve_status status = open_study(&work, velocity, options, in_parts, context->output, error);
+    *summary = summary_of(&work.plan.mesh, work.plan.extend);
+    if (status == LTVE_OK)
+        status = plan_layout(work.system, work.plan.mesh, work.plan.duration, &plan,
+                             options->deflate, &layout, error);
+    if (status == LTVE_OK)
+        status = in_parts ? series_run(&work, series, &layout, context, summary, error)
+                          : run_one_window(&work, &layout, context, summary, error);
+    study_release(&work);
+    return status;
+}

@@ -1,0 +1,41 @@
+/* The stages. They differ only in how they connect a flow, a source of trajectories and the
+ * diagnostics. Each writes its output under a temporary name and renames it when complete. */
+#ifndef LTVE_PIPELINE_STAGES_H
+#define LTVE_PIPELINE_STAGES_H
+
+#include "pipeline/study.h"
+#include "tracks/tiles.h"
+
+/* Processes that share a run, and see the same files. */
+typedef struct process_team {
+    size_t rank, size;
+    size_t (*sum)(size_t value); /* waits for every rank */
+} process_team;
+
+typedef struct {
+    const char *output, *command_line;
+    execution how;
+    const process_team *team; /* NULL if this process works alone */
+} stage_context;
+
+/* What was written, for the closing summary. */
+typedef struct {
+    size_t columns, rows; /* seeds, or the nodes of velocity */
+    size_t times;         /* windows, or the frames of velocity */
+    size_t reused;        /* windows that an earlier run had finished */
+    seed_tally tally;
+    bool extended; /* particles that left the domain kept moving */
+} stage_summary;
+
+ltve_status stage_interpolate(currents *data, const stage_options *options,
+                              const stage_context *context, stage_summary *summary,
+                              ltve_error *error);
+ltve_status stage_integrate(velocity_input velocity, const stage_options *options,
+                            const stage_context *context, stage_summary *summary,
+                            ltve_error *error);
+ltve_status stage_fields(const char *store, const stage_options *options,
+                         const stage_context *context, stage_summary *summary, ltve_error *error);
+ltve_status stage_run(velocity_input velocity, const stage_options *options,
+                      const stage_context *context, stage_summary *summary, ltve_error *error);
+
+#endif

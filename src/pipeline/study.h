@@ -1,0 +1,46 @@
+/* A study: velocity, seeds and a window with every default settled, ready to give trajectories. */
+#ifndef LTVE_PIPELINE_STUDY_H
+#define LTVE_PIPELINE_STUDY_H
+
+#include "flow/formula.h"
+#include "flow/frame_cache.h"
+#include "flow/window.h"
+#include "pipeline/options.h"
+#include "tracks/integrator.h"
+
+/* One of the two is set. */
+typedef struct {
+    currents *data;
+    const flow_formula *formula;
+} velocity_input;
+
+typedef struct {
+    velocity_input velocity; /* borrowed */
+    coordinates system;
+    time_window window; /* the first, in a series */
+    box region, domain;
+    integration plan;  /* a longest_step of 0 leaves it to the data */
+    grid_domain nodes; /* these two are for gridded velocity alone */
+    frame_cache cache;
+} study;
+
+/* Reads no frames. A `checkpointed` study can be resumed. Release it whatever the result. */
+ltve_status study_open(study *work, velocity_input velocity, const stage_options *options,
+                       bool checkpointed, ltve_error *error);
+void study_release(study *work);
+
+/* What one window turned out to use. */
+typedef struct {
+    double step;
+    frame_range frames;
+} window_record;
+
+/* The trajectories of the window at `start`. Set `more_to_come` to keep its frames for the next. */
+ltve_status study_tracks(study *work, double start, bool more_to_come, const execution *how,
+                         track_source **tracks, window_record *record, ltve_error *error);
+
+/* The window that the options ask for in the data, with the default start. */
+ltve_status window_in_data(const currents *data, const stage_options *options, time_window *window,
+                           ltve_error *error);
+
+#endif

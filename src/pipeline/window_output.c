@@ -1,0 +1,27 @@
+#include "pipeline/window_output.h"
+
+ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, const field_plan *plan,
+                        size_t deflate, fields_layout *layout, ltve_error *error)
+{
+    if (deflate > 9)
+        return FAIL(error, LTVE_USAGE, "--deflate must be from 1 to 9");
+    *layout = (fields_layout){system, mesh, {0, mesh.rows}, plan, duration, deflate};
+    row_format unused;
+    return field_plan_format(plan,
+                             &(track_source){.system = system, .mesh = mesh, .duration = duration},
+                             &unused, error);
+}
+
+ltve_status write_window(const char *path, track_source *tracks, const fields_layout *layout,
+                         const metadata *attributes, bool durable, const execution *how,
+                         seed_tally *tally, ltve_error *error)
+{
+    fields_file file;
+    ltve_status status = fields_file_create(&file, path, layout, tracks->start, attributes, error);
+    if (status == LTVE_OK)
+        status = fields_file_begin_window(&file, tracks->start, error);
+    if (status == LTVE_OK)
+        status = fields_compute(tracks, layout->plan, layout->rows, fields_file_sink(&file), how,
+                                tally, error);
+    return output_close(&file.output, status, durable, error);
+}

@@ -1,0 +1,17 @@
+/* From one window's trajectories to a file of fields. */
+#ifndef LTVE_PIPELINE_WINDOW_OUTPUT_H
+#define LTVE_PIPELINE_WINDOW_OUTPUT_H
+
+#include "store/fields_file.h"
+
+#define FIELDS_TITLE "Lagrangian stretching fields"
+
+/* The layout of a whole mesh, once the plan is known to suit it. */
+ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, const field_plan *plan,
+                        size_t deflate, fields_layout *layout, ltve_error *error);
+
+ltve_status write_window(const char *path, track_source *tracks, const fields_layout *layout,
+                         const metadata *attributes, bool durable, const execution *how,
+                         seed_tally *tally, ltve_error *error);
+
+#endif
