@@ -1,6 +1,7 @@
 #include "read/components.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -25,7 +26,7 @@ typedef struct {
         before "x" after, before "y" after                                                         \
     }
 
-/* Earlier rows win. On the grids that are read, x points east and y north. */
+/* Earlier rows win. */
 static const known_pair standard_names[] = {
     {EAST_NORTH("", "_sea_water_velocity"), TOTAL},
     {EAST_NORTH("surface_", "_sea_water_velocity"), TOTAL},
@@ -174,6 +175,27 @@ ltve_status component_choose(const catalog *file, int direction, const char *wan
                     (known.by_standard_name < 0 && strcasestr(long_name.text, "wind"));
     chosen->known_as = known;
     return LTVE_OK;
+}
+
+static bool was_regridded(const catalog *file)
+{
+    char *history = attribute_text(file->ncid, NC_GLOBAL, "history");
+    bool regridded = history && (strcasestr(history, "remap") || strcasestr(history, "regrid"));
+    free(history);
+    return regridded ||
+           attribute_type(file->ncid, NC_GLOBAL, "regrid_method") != NC_NAT; /* xESMF */
+}
+
+ltve_status require_compass_direction(const catalog *file, const component *chosen,
+                                      ltve_error *error)
+{
+    int row = chosen->known_as.by_standard_name;
+    if (row < 0 || strstr(standard_names[row].names[EASTWARD], "eastward") || !was_regridded(file))
+        return LTVE_OK;
+    return FAIL(error, LTVE_BAD_INPUT,
+                "%s is %s and was regridded, so it may still follow the old grid's lines; turn "
+                "the vectors to east and north, or if they point so already, give --u and --v",
+                chosen->field->name.text, chosen->field->standard_name.text);
 }
 
 bool identities_agree(identity a, identity b)

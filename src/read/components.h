@@ -21,6 +21,11 @@ typedef struct {
 ltve_status component_choose(const catalog *file, int direction, const char *wanted,
                              component *chosen, ltve_error *error);
 
+/* For a grid of longitude and latitude, where x is east unless the file was regridded from another
+ * grid: regridding moves vectors but does not turn them. */
+ltve_status require_compass_direction(const catalog *file, const component *chosen,
+                                      ltve_error *error);
+
 /* Whether two variables are the same kind of velocity, in the same direction or not. */
 bool identities_agree(identity a, identity b);
 

@@ -9,7 +9,7 @@
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
 #include "read/credit.h"
-#include "read/time_axis.h"
+#include "read/layout.h"
 #include "read/units.h"
 
 #define MANY_FILES 200 /* enough for the wait to deserve a progress bar */
@@ -25,37 +25,9 @@ typedef struct {
     label own_kind; /* if ltve wrote it */
 } visit;
 
-/* How a field's dimensions are used. */
-typedef struct {
-    horizontal_axes axes;
-    time_axis time;
-    level depth;
-} layout;
-
 static const char *path_of(const survey *found, const layer *source)
 {
     return found->files.items[source->file].path;
-}
-
-static ltve_status require_no_other_dimension(const catalog *file, const variable *field,
-                                              const layout *used, ltve_error *error)
-{
-    for (int i = 0; i < field->rank; i++) {
-        size_t length = dimension_length(file, field->dimensions[i]);
-        int roles = (i == used->axes.x.position) + (i == used->axes.y.position) +
-                    (i == used->time.position) + (i == used->depth.position);
-        netcdf_name name = dimension_name(file, field->dimensions[i]);
-        if (roles > 1)
-            return FAIL(error, LTVE_BAD_INPUT,
-                        "%s is not on a grid: several of its coordinates vary along %s",
-                        field->name.text, name.text);
-        if (roles == 0 && length != 1)
-            return FAIL(error, LTVE_BAD_INPUT,
-                        "%s has a dimension %s of length %zu with no coordinate that is a time or "
-                        "a depth in metres; add one, or pick an index with `ncks -d %s,0`",
-                        field->name.text, name.text, length, name.text);
-    }
-    return LTVE_OK;
 }
 
 static ltve_status fail_other_grid(const survey *found, const layer *source, bool is_partner,
@@ -99,7 +71,6 @@ static ltve_status join_grid(const visit *at, const horizontal_axes *axes, bool 
 static ltve_status add_layer(const visit *at, const variable *field, const layout *used,
                              bool is_partner, layer **list, ltve_error *error)
 {
-    TRY(require_no_other_dimension(&at->file, field, used, error));
     layer *source = malloc(sizeof *source);
     if (!source)
         return FAIL_MEMORY(error);
@@ -117,14 +88,6 @@ static ltve_status add_layer(const visit *at, const variable *field, const layou
     if (packing_read(at->file.ncid, field->id, &source->rules, error) != LTVE_OK)
         return error_prefix(error, "%s", field->name.text);
     return join_grid(at, &used->axes, is_partner, source, error);
-}
-
-static ltve_status read_layout(const visit *at, const variable *field, const variable *partner,
-                               layout *used, ltve_error *error)
-{
-    TRY(horizontal_find(&at->file, field, partner, &used->axes, error));
-    TRY(time_axis_find(&at->file, field, &used->time, error));
-    return level_choose(&at->file, field, at->options->depth, &used->depth, error);
 }
 
 static const char *units_for(const visit *at, const variable *field)
@@ -206,7 +169,9 @@ static ltve_status add_component(const visit *at, const component *chosen, int d
                     "its %s is not the same kind of velocity as %s in %s; choose with --u and --v",
                     field->name.text, gathered->first->name.text, path_of(found, gathered->first));
     layout used;
-    TRY(read_layout(at, field, chosen[!direction].field, &used, error));
+    TRY(layout_read(&at->file, field, chosen[!direction].field, at->options->depth, &used, error));
+    if (used.axes.space == SPACE_SPHERE && !at->wanted[direction])
+        TRY(require_compass_direction(&at->file, &chosen[direction], error));
     if (at->options->depth.given && !used.depth.depth.given)
         return FAIL(error, LTVE_BAD_INPUT, "%s has no depth levels; leave out --depth",
                     field->name.text);
@@ -228,7 +193,7 @@ static ltve_status add_masks(const visit *at, bool *any, ltve_error *error)
         if (!is_among(field->standard_name.text, "land_binary_mask"))
             continue;
         layout used;
-        TRY(read_layout(at, field, NULL, &used, error));
+        TRY(layout_read(&at->file, field, NULL, at->options->depth, &used, error));
         TRY(add_layer(at, field, &used, false, &at->found->masks, error));
         *any = true;
     }
