@@ -1,0 +1,74 @@
+"""From `make fetch` to fields, which must equal those from the server's own file."""
+
+import os
+import subprocess
+
+import numpy as np
+import xarray as xr
+from conftest import ROOT
+from fetch_support import world_fixture  # noqa: F401
+from stand_ins import oscar_v2
+
+
+def make(ltve, goal, **settings):
+    """Runs a stage with the program under test, whatever make is running the tests."""
+    settings |= {"DATA": ltve.folder / "data", "LTVE": ltve.path}
+    result = subprocess.run(
+        ["make", "-C", ROOT, goal, *(f"{name}={value}" for name, value in settings.items())],
+        env={name: value for name, value in os.environ.items() if not name.startswith("MAKE")},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert result.returncode == 0, result.stderr
+
+
+def assert_line_islands_match(ltve, world, local_file):
+    world.oscar.serve_dataset(xr.load_dataset(local_file))
+    settings = {"PIPELINE": "line-islands", "SPACING": "1", "SAMPLES": "11", "STEP": "12h"}
+    make(ltve, "fetch", **settings)
+    requests = len(world.erddap.requests)
+    make(ltve, "fields", **settings, STREAM="yes")
+    assert len(world.erddap.requests) == requests
+
+    seeds = ("--region", "180,230,-17,8", "--spacing", 1, "--samples", 11, "--step", "12h")
+    window = ("--start", "2014-01-01", "--duration", "50d", "--domain", "150,260,-30,20")
+    ltve("run", local_file, *seeds, *window, "-o", "local.nc")
+    fetched = xr.load_dataset(ltve.folder / "data/line-islands/fields.nc")
+    local = xr.load_dataset(ltve.folder / "local.nc")
+    for name in ("ftle", "ltve_l2", "status"):
+        assert local[name].count() > 1000
+        xr.testing.assert_allclose(fetched[name], local[name], rtol=0, atol=1e-7)
+    assert local.ftle.std() > 1e-3
+
+
+def test_fetched_fields_equal_local_ones(ltve, world):
+    oscar = world.oscar
+    lon, lat = oscar.lon[abs(oscar.lon - 205) < 57], oscar.lat[abs(oscar.lat + 5) < 27]
+    oscar.dataset(oscar.days[:23], lon, lat).to_netcdf(ltve.folder / "server.nc")
+    assert_line_islands_match(ltve, world, ltve.folder / "server.nc")
+
+
+def test_fetched_fields_equal_local_ones_on_real_currents(ltve, world, shared):
+    assert_line_islands_match(ltve, world, shared / "data/oscar-v1/oscar_2014_tropical_pacific.nc")
+
+
+def test_the_gulf_stream_pipeline_reaches_fields(ltve, world):
+    world.nasa.days = list(np.arange("2020-02-20", "2020-03-31", dtype="datetime64[D]"))
+    make(ltve, "fields", PIPELINE="gulf-stream", SPACING="1", DURATION="2d", STREAM="yes")
+    assert len(world.nasa.opendap.requests) == 9
+    assert xr.load_dataset(ltve.folder / "data/gulf-stream/fields.nc").ftle.count() == 29 * 15
+
+
+def test_a_joined_subset_gives_the_fields_of_the_unbroken_grid(ltve):
+    window = ("--start", "2021-01-05", "--duration", "2d", "--domain", "-4,4,30,36")
+    ltve("fetch", "--source", "oscar-v2", *window, "-o", "raw")
+    for day in np.arange("2021-01-02", "2021-01-11", dtype="datetime64[D]"):
+        path = ltve.folder / "globe" / f"{day}.nc"
+        path.parent.mkdir(exist_ok=True)
+        oscar_v2(day, slice(None), slice(470, 510)).to_netcdf(path)
+    for folder in ("raw", "globe"):
+        ltve("run", folder, *window, "--region", "-2,2,32,34", "--step", "3h", "-o", f"{folder}.nc")
+    joined, unbroken = (xr.load_dataset(ltve.folder / name) for name in ("raw.nc", "globe.nc"))
+    assert joined.ftle.count() == 17 * 9
+    xr.testing.assert_allclose(joined.ftle, unbroken.ftle, rtol=0, atol=1e-7)
