@@ -9,7 +9,7 @@ static const option ridge_option_table[] = {
     {"--smooth", "WIDTH", OPTION_DISTANCE, offsetof(ridge_options, smooth),
      "Gaussian sigma, in cells or like 20km; 0 for none (default: 1)"},
     {"--percentile", "P", OPTION_NUMBER, offsetof(ridge_options, percentile),
-     "Keep ridges above this percentile of each time step (default: 80)"},
+     "Keep ridges above this percentile of each time step (default: 85)"},
     {"--threshold", "VALUE", OPTION_NUMBER, offsetof(ridge_options, threshold),
      "Or above this value, in the field's units"},
     {"--min-length", "LENGTH", OPTION_DISTANCE, offsetof(ridge_options, min_length),

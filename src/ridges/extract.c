@@ -9,7 +9,7 @@
 #include "ridges/geojson.h"
 
 #define DEFAULT_SMOOTH_CELLS 1.0
-#define DEFAULT_PERCENTILE 80.0
+#define DEFAULT_PERCENTILE 85.0
 #define DEFAULT_LENGTH_CELLS 20.0
 #define MOST_SMOOTH_CELLS 100.0
 #define FLAGGED                                                                                    \
@@ -93,7 +93,8 @@ static ltve_status write_steps(extraction *job, ltve_error *error)
     field_file *file = &job->file;
     geojson_writer *writer = &job->writer;
     for (size_t step = 0; step < file->steps; step++) {
-        TRY(observer_progress(job->watcher, "ridges", (double)step / (double)file->steps, error));
+        TRY(observer_progress(job->watcher, "Tracing ridges", (double)step / (double)file->steps,
+                              error));
         netcdf_lock();
         ltve_status status = field_file_read(file, step, job->options->keep_flagged ? 0 : FLAGGED,
                                              &writer->time, error);
@@ -103,7 +104,20 @@ static ltve_status write_steps(extraction *job, ltve_error *error)
         writer->time_index = step;
         TRY(ridges_find(&file->field, &job->settings, geojson_add, writer, error));
     }
-    return observer_progress(job->watcher, "ridges", 1, error);
+    return observer_progress(job->watcher, "Tracing ridges", 1, error);
+}
+
+static void report(const extraction *job, const char *output)
+{
+    size_t lines = job->writer.features;
+    if (job->file.left_out > 0)
+        observer_note(job->watcher,
+                      "Left out %.3g%% of the values, whose particles touched land or were "
+                      "stopped; --keep-flagged uses them",
+                      100 * (double)job->file.left_out / (double)job->file.present);
+    observer_note(job->watcher, "Wrote %s: %zu line%s of %s%s", output, lines,
+                  lines == 1 ? "" : "s", job->file.name,
+                  lines ? "" : "; try a lower threshold or --min-length");
 }
 
 static ltve_status extract(extraction *job, int ncid, const char *output, const char *history,
@@ -125,10 +139,7 @@ static ltve_status extract(extraction *job, int ncid, const char *output, const 
     TRY(status);
     TRY(write_steps(job, error));
     TRY(geojson_commit(&job->writer, error));
-    size_t lines = job->writer.features;
-    observer_note(job->watcher, "wrote %s: %zu line%s of %s%s", output, lines,
-                  lines == 1 ? "" : "s", job->file.name,
-                  lines ? "" : "; try a lower --percentile or --min-length, or --keep-flagged");
+    report(job, output);
     return LTVE_OK;
 }
 

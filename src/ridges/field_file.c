@@ -194,9 +194,15 @@ ltve_status field_file_read(field_file *file, size_t step, int excluded, double 
         return FAIL(error, LTVE_BAD_INPUT, "cannot read time step %zu of '%s': %s", step,
                     file->name, nc_strerror(code));
     packing_decode(&file->rules, field->values, field_nodes(field));
-    for (size_t node = 0; node < field_nodes(field); node++)
-        if (file->flags[node] & excluded)
+    for (size_t node = 0; node < field_nodes(field); node++) {
+        if (isnan(field->values[node]))
+            continue;
+        file->present++;
+        if (file->flags[node] & excluded) {
+            file->left_out++;
             field->values[node] = NAN;
+        }
+    }
     if (file->time_id >= 0)
         packing_decode(&file->time_rules, time, 1);
     if (file->clock.calendar == CALENDAR_NONE)

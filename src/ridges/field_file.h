@@ -13,7 +13,8 @@ typedef struct {
     char name[NC_MAX_NAME + 1];
     size_t steps; /* 1 if the field has no time */
     time_units clock;
-    mesh_field field; /* the step that was read last */
+    mesh_field field;         /* the step that was read last */
+    size_t present, left_out; /* values read so far, and those of them that were excluded */
 
     int ncid, rank, field_id;
     int status_id, time_id; /* -1 if there is none */

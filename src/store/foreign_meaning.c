@@ -64,7 +64,7 @@ ltve_status foreign_clock(int ncid, int varid, const observer *watcher, time_uni
     }
     if (strcasestr(unit.text, "since") || !unit_factor(unit.text, MEASURE_TIME, &seconds))
         return time_units_read(ncid, varid, clock, error);
-    observer_note(watcher, "times are in %s with no date, so they are counted from 1970-01-01",
+    observer_note(watcher, "Times are in %s with no date, so they are counted from 1970-01-01",
                   unit.text);
     *clock = (time_units){.calendar = CALENDAR_STANDARD, .unit = seconds};
     return LTVE_OK;

@@ -227,14 +227,14 @@ static ltve_status take_blocks(pass *work, foreign_block *block, int copy, const
     size_t tracks = work->layout->tracks;
     TRY(foreign_block_create(work->layout, block, error));
     for (size_t first = 0; first < tracks; first += block->count) {
-        TRY(observer_progress(watcher, "reading tracks", (double)first / (double)tracks, error));
+        TRY(observer_progress(watcher, "Reading tracks", (double)first / (double)tracks, error));
         TRY(foreign_block_read(work->layout, first, block, error));
         for (size_t line = 0; line < block->count; line++) {
             track_view track = view_track(work, block, line);
             TRY(take_track(work, first + line, &track, copy, error));
         }
     }
-    TRY(observer_progress(watcher, "reading tracks", 1, error));
+    TRY(observer_progress(watcher, "Reading tracks", 1, error));
     return judge_ends(work, error);
 }
 

@@ -118,7 +118,7 @@ static ltve_status find_seeds_at_either_end(foreign_tracks *tracks, const foreig
     ltve_error second;
     if (status != LTVE_BAD_INPUT || find_seeds(tracks, layout, true, watcher, &second) != LTVE_OK)
         return status;
-    observer_note(watcher, "the last positions form a mesh, so they are taken as the seeds");
+    observer_note(watcher, "The last positions form a mesh, so they are taken as the seeds");
     return LTVE_OK;
 }
 
@@ -168,7 +168,7 @@ static ltve_status space_evenly(foreign_tracks *tracks, const observer *watcher,
         uneven = uneven || !agrees;
     }
     if (uneven)
-        observer_note(watcher, "output times are uneven, so positions between the first and the "
+        observer_note(watcher, "Output times are uneven, so positions between the first and the "
                                "last are interpolated linearly to even ones");
     return LTVE_OK;
 }
