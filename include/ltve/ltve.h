@@ -1,8 +1,31 @@
-/* libltve: FTLE, LTVE and FSLE fields from two-dimensional currents. */
+/* libltve: FTLE, LTVE and FSLE fields from two-dimensional currents.
+ *
+ * The library never prints, exits or aborts. A call that can fail returns a status and, if `error`
+ * is not NULL, describes the failure there. Different handles may be used from different threads;
+ * one handle serves one call at a time.
+ *
+ * Structs that the caller fills in begin with their own size, so that later versions can add
+ * members without breaking compiled programs. Pass each to LTVE_INIT first: every member is then
+ * zero, which asks for its default. */
 #ifndef LTVE_LTVE_H
 #define LTVE_LTVE_H
 
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define LTVE_VERSION "1.0.0"
+
+#ifdef __GNUC__
+#define LTVE_API __attribute__((visibility("default")))
+#else
+#define LTVE_API
+#endif
+
+/* The version of the library that is loaded, which may be newer than LTVE_VERSION. */
+LTVE_API const char *ltve_version(void);
 
 typedef enum ltve_status {
     LTVE_OK = 0,
@@ -14,10 +37,133 @@ typedef enum ltve_status {
     LTVE_CANCELLED = 6  /* a callback asked to stop */
 } ltve_status;
 
-/* Filled in by a call that fails. The message is one line that names the cause. */
+/* A few words for any status; never NULL. */
+LTVE_API const char *ltve_status_text(ltve_status status);
+
+/* Filled in by a call that fails. The message is one line that names the cause. It calls a setting
+ * by its command-line name, such as --spacing. */
 typedef struct ltve_error {
     ltve_status status;
     char message[2048];
 } ltve_error;
+
+#define LTVE_INIT(structure) ltve_init((structure), sizeof *(structure))
+LTVE_API void ltve_init(void *structure, size_t size);
+
+/* ---- Velocity ---- */
+
+typedef struct ltve_velocity ltve_velocity;
+
+/* In the first three, velocity is in m/s, a time is seconds since 1970-01-01 UTC, and fields are
+ * per day. In the last, everything is a plain number. */
+typedef enum ltve_space {
+    LTVE_SPHERE = 0, /* x is degrees east, and y degrees north */
+    LTVE_PLANE_METRES = 1,
+    LTVE_PLANE_KILOMETRES = 2,
+    LTVE_PLANE_UNITLESS = 3
+} ltve_space;
+
+typedef struct ltve_file_options {
+    size_t size;
+    const char *u_name, *v_name; /* default: detected */
+    const char *velocity_units;  /* default: the file's */
+    const double *depth;         /* m; default: the level nearest the surface */
+} ltve_file_options;
+
+/* From NetCDF files or folders of them, in any order. `options` may be NULL. */
+LTVE_API ltve_status ltve_velocity_from_files(const char *const *paths, size_t path_count,
+                                              const ltve_file_options *options,
+                                              ltve_velocity **velocity, ltve_error *error);
+
+typedef struct ltve_arrays {
+    size_t size;
+    ltve_space space;
+    size_t x_count, y_count, time_count;
+    const double *x, *y; /* rising or falling, evenly or not */
+    const double *times; /* rising */
+    const double *u, *v; /* [time][y][x], with NaN on land; borrowed until the velocity is freed */
+} ltve_arrays;
+
+LTVE_API ltve_status ltve_velocity_from_arrays(const ltve_arrays *arrays, ltve_velocity **velocity,
+                                               ltve_error *error);
+
+/* Sets u[i] and v[i] at (x[i], y[i]) and returns 0; anything else ends the work as LTVE_CANCELLED.
+ * Threads call it at once unless `threads` is 1. Points may lie a step beyond the domain, and
+ * longitudes are not wrapped. */
+typedef int ltve_velocity_function(void *context, double time, size_t count, const double *x,
+                                   const double *y, double *u, double *v);
+
+/* Such a velocity has no defaults, so it needs a region, spacing, duration and step. */
+LTVE_API ltve_status ltve_velocity_from_function(ltve_space space, ltve_velocity_function *function,
+                                                 void *context, ltve_velocity **velocity,
+                                                 ltve_error *error);
+
+/* Turns a date such as "2014-01-01T06:00" into a time, in the velocity's own calendar. */
+LTVE_API ltve_status ltve_velocity_time(const ltve_velocity *velocity, const char *date,
+                                        double *time, ltve_error *error);
+
+LTVE_API void ltve_velocity_free(ltve_velocity *velocity); /* NULL is allowed */
+
+/* ---- Fields ---- */
+
+/* Called now and then on the caller's own thread, with the fraction of `task` that is done.
+ * Anything but 0 ends the work as LTVE_CANCELLED. */
+typedef int ltve_progress_function(void *context, const char *task, double fraction);
+
+/* The options of `ltve run`. Pointers are read only during the call. */
+typedef struct ltve_options {
+    size_t size;
+    const double *region;  /* W, E, S, N; default: the domain */
+    const double *domain;  /* W, E, S, N; default: all that the data covers */
+    const double *start;   /* default: the first frame, the last going backward; 0 for a function */
+    double duration;       /* required; negative goes backward */
+    double spacing;        /* default: the data's */
+    double step;           /* an upper bound; default: from the data */
+    size_t samples;        /* default: 100 */
+    const char *boundary;  /* "stop", the default, or "extend" */
+    const char *fields;    /* default: "ftle,ltve_l2" */
+    const char *normalize; /* "separation", the default, or "spacing" */
+    size_t order;          /* 1, the default, 2 or 3 */
+    double fsle_ratio;     /* default: 10 */
+    double fsle_distance;  /* in place of the ratio; m, unless the plane is unitless */
+    int allow_gaps, steady;
+    size_t threads; /* default: all cores */
+    ltve_progress_function *progress;
+    void *progress_context;
+} ltve_options;
+
+typedef struct ltve_fields ltve_fields;
+
+LTVE_API ltve_status ltve_compute(ltve_velocity *velocity, const ltve_options *options,
+                                  ltve_fields **fields, ltve_error *error);
+
+/* Writes CF NetCDF, in memory that does not grow with the mesh. On failure, an earlier file at
+ * `path` is left as it was. */
+LTVE_API ltve_status ltve_compute_to_file(ltve_velocity *velocity, const ltve_options *options,
+                                          const char *path, ltve_error *error);
+
+/* Bits of ltve_fields_status. */
+enum {
+    LTVE_ON_LAND = 1,
+    LTVE_LEFT_DOMAIN = 2,
+    LTVE_TOUCHED_LAND = 4,
+    LTVE_NEIGHBOUR_LEFT_DOMAIN = 8
+};
+
+/* These arrays belong to `fields`. The planes are [row][column], from the south-west. */
+LTVE_API size_t ltve_fields_columns(const ltve_fields *fields);
+LTVE_API size_t ltve_fields_rows(const ltve_fields *fields);
+LTVE_API const double *ltve_fields_x(const ltve_fields *fields);
+LTVE_API const double *ltve_fields_y(const ltve_fields *fields);
+LTVE_API const unsigned char *ltve_fields_status(const ltve_fields *fields);
+
+/* NaN where a seed has no value; NULL if no field of that name was computed. */
+LTVE_API const float *ltve_fields_values(const ltve_fields *fields, const char *name);
+
+LTVE_API void ltve_fields_free(ltve_fields *fields); /* NULL is allowed */
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif
