@@ -11,10 +11,10 @@ help: ## List the targets, pipelines and settings
 	@$(call list_targets,$$(ls *.mk | grep -vx stages.mk))
 	@printf '\nPipelines:\n'
 	@awk 'FNR == 1 { name = FILENAME; gsub(/.*\/|\.mk$$/, "", name); sub(/^[^#]*# */, ""); \
-		printf "  %-16s %s\n", name, $$0 }' $(call quote,$(LTVE_HOME))/pipelines/*.mk
+		printf "  %-18s %s\n", name, $$0 }' $(call quote,$(LTVE_HOME))/pipelines/*.mk
 	@awk -F ' *:=.*## ' '/^##: / { printf "\n%s:\n", substr($$0, 5) } \
-		/^(setting|switch)_/ { sub(/^[a-z]*_/, "", $$1); printf "  %-16s %s\n", $$1, $$2 }' \
+		/^(setting|switch)_/ { sub(/^[a-z]*_/, "", $$1); printf "  %-18s %s\n", $$1, $$2 }' \
 		$(rule_files)/settings.mk
 
 list_targets = cd $(rule_files) && \
-	awk -F ':.*\#\# ' '/^[a-z][a-z0-9-]*:.*\#\# / { printf "  %-16s %s\n", $$1, $$2 }' $1
+	awk -F ':.*\#\# ' '/^[a-z][a-z0-9-]*:.*\#\# / { printf "  %-18s %s\n", $$1, $$2 }' $1

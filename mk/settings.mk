@@ -40,20 +40,33 @@ switch_STREAM :=                            ## yes: make fields.nc in one pass, 
 setting_EVERY := --every                    ## Time between starts, such as 1d
 setting_COUNT := --count                    ## The number of windows
 setting_UNTIL := --until                    ## Or the last start
+##: Ridge lines
+setting_RIDGE_FIELD := --field              ## The field to trace
+setting_RIDGE_SMOOTH := --smooth            ## Smoothing, in cells or such as 20km
+setting_RIDGE_PERCENTILE := --percentile    ## Keep ridges above this percentile
+setting_RIDGE_THRESHOLD := --threshold      ## Or above this value
+setting_RIDGE_MIN_LENGTH := --min-length    ## Drop shorter lines, such as 200km
+switch_RIDGE_KEEP_FLAGGED := --keep-flagged ## yes: also use particles that met land or the edge
 ##: Pictures
+switch_RIDGES :=                            ## yes: lay the ridge lines on top
 setting_COLORMAP := --colormap              ## A matplotlib colour map
 setting_LIMITS := --limits                  ## LOW,HIGH of the colour scale
 ##: Running (these redo nothing)
 setting_THREADS := --threads                ## The default is every core
+setting_FETCH_JOBS := --jobs                ## Transfers at once
+setting_FETCH_ATTEMPTS := --attempts        ## Tries for each request
+setting_FETCH_RETRY_WAIT := --retry-wait    ## The first wait between tries
+setting_FETCH_TIMEOUT := --timeout          ## The silence after which a try is given up
 switch_QUIET := --quiet                     ## yes: no progress and no summary
 
 known_settings := $(patsubst setting_%,%,$(patsubst switch_%,%,$(filter setting_% switch_%,$(.VARIABLES))))
 # Debian's modules are seen by Debian's interpreter, which need not be the first on PATH.
 PYTHON := $(firstword $(wildcard /usr/bin/python3) python3)
 script_folder = $(call quote,$(LTVE_HOME)/scripts)
+support = $(PYTHON) -S $(script_folder)/stage-support
 
 # $(call ask,ARGUMENTS) is what stage-support prints. Its failure stops make with its message.
-ask = $(call answer,$(shell $(PYTHON) $(script_folder)/stage-support $1))
+ask = $(call answer,$(shell $(support) $1))
 answer = $(if $(filter 0,$(.SHELLSTATUS)),$1,$(error $(or $1,the stages need $(PYTHON))))
 
 # Variables of the rules themselves are in lower case, so that nothing typed collides with them.
@@ -79,6 +92,7 @@ $(eval $(subst <line>,$(newline),$(call ask,settings $(call quote,$(PIPELINE)) \
 	$(call quote,$(LTVE_HOME)/pipelines) '$(known_settings)' $(call quote,$(strip $(typed))))))
 $(call alternatives,$(origins))
 $(call alternatives,COUNT UNTIL)
+$(call alternatives,RIDGE_PERCENTILE RIDGE_THRESHOLD)
 $(call alternatives,FSLE_RATIO FSLE_DISTANCE)
 endif
 

@@ -14,12 +14,13 @@ record = $(call product,.stages/$1)
 stage = $(call stage_with_record,$1,$2,$3,$4,$(or $5,$(call record,$@)))
 stage_with_record = $(call stage_if_stale,$(call ask,stale $5 $(call quote,$1) $(if $(forced),yes,no) $2),$3,$4,$5)
 forced = $(strip $(findstring B,$(firstword -$(MAKEFLAGS))) $(foreach name,$^,$(redone_$(name))))
-stage_if_stale = $(if $1,$(eval redone_$@ := yes)$3$(newline)@$(PYTHON) $(script_folder)/stage-support record $4 $1 $2)
+stage_if_stale = $(if $1,$(eval redone_$@ := yes)$3$(newline)@$(support) record $4 $1 $2)
 
 # $(call ltve_stage,COMMAND,SETTINGS,INPUTS,OUTPUT[,WATCHED]) is a stage that one ltve command does.
 ltve_stage = $(call stage,$1 $(call options,$2),$(or $5,$3),$4,$(call ltve,$1 $3,$2 THREADS,$4))
 ltve = $(program_word) $1 $(call options,$2 QUIET) -o $3
 
+transfers := FETCH_JOBS FETCH_ATTEMPTS FETCH_RETRY_WAIT FETCH_TIMEOUT
 window := START DURATION
 series := EVERY COUNT UNTIL
 reading := DOMAIN U_VARIABLE V_VARIABLE VELOCITY_UNITS DEPTH
@@ -49,7 +50,7 @@ override URL_LIST := $(call safe_path,$(URL_LIST))
 addresses = $(foreach address,$(URL),--url $(call quote,$(address))) $(call options,URL_LIST)
 currents = $(call quote,$(data_folder)/raw/$(call ask,url-folder $(call quote,$(URL)) $(call quote,$(URL_LIST))))
 watched = $(call record,fetch)
-fetch_recipe = $(call stage,$(currents),,$(currents),$(call ltve,fetch $(addresses),,$(currents)))
+fetch_recipe = $(call stage,$(currents),,$(currents),$(call ltve,fetch $(addresses),$(transfers),$(currents)))
 else ifeq ($(SOURCE),synthetic)
 currents = $(call quote,$(data_folder)/raw/synthetic/ocean.nc)
 fetch_recipe = $(call stage,,$(script_folder)/ltve_tools/synthetic_ocean.py,$(currents),$(generate),$(generated))
@@ -57,10 +58,10 @@ generate = $(PYTHON) $(script_folder)/synthetic-ocean -o $(currents)
 generated = $(call quote,$(data_folder)/raw/synthetic/.record)
 else ifneq ($(SOURCE),)
 fetch: program
-request := SOURCE DOMAIN $(window) $(series)
+request := SOURCE DOMAIN $(window) $(series) ALLOW_GAPS
 currents = $(call quote,$(data_folder)/raw/$(call ask,source-folder $(call quote,$(SOURCE)) $(call quote,$(DOMAIN))))
 watched = $(call record,fetch)
-fetch_recipe = $(call stage,$(call options,$(request)),,$(currents),$(call ltve,fetch,$(request),$(currents)))
+fetch_recipe = $(call stage,$(call options,$(request)),,$(currents),$(call ltve,fetch,$(request) $(transfers),$(currents)))
 else
 fetch_recipe = $(error pipeline $(pipeline_name) has no velocity; set INPUT, SOURCE, URL or FLOW)
 endif
@@ -68,6 +69,7 @@ endif
 velocity_file = $(call product,velocity.nc)
 trajectory_file = $(call product,trajectories.nc)
 field_file = $(call product,fields.nc)
+ridge_file = $(call product,ridges.geojson)
 picture = $(call product,fields.$(if $(is_series),gif,png))
 
 interpolate: program fetch ## Fit the spline and write DATA/NAME/velocity.nc
@@ -80,7 +82,7 @@ fields: ## Compute FTLE, LTVE or FSLE into DATA/NAME/fields.nc
 ifneq ($(is_series),)
 fields: program fetch
 	$(call stage,run $(call options,$(one_pass) $(series)),$(or $(watched),$(currents)),$(field_file),$(run_series))
-run_series = $(call ltve,run $(currents) --resume,$(one_pass) $(series) THREADS,$(field_file))
+run_series = $(support) resume $(call ltve,run $(currents),$(one_pass) $(series) THREADS,$(field_file))
 else ifneq ($(call is_on,STREAM),)
 fields: program fetch
 	$(call ltve_stage,run,$(one_pass),$(currents),$(field_file),$(watched))
@@ -89,10 +91,16 @@ fields: trajectories
 	$(call ltve_stage,fields,$(diagnostics),$(trajectory_file),$(field_file))
 endif
 
-plot_options = $(call options,COLORMAP LIMITS)
-plot: fields ## Draw DATA/NAME/fields.png, or fields.gif for a series
-	$(call stage,$(plot_options) $(picture),$(field_file),$(picture),$(draw))
-draw = $(PYTHON) $(script_folder)/ltve-plot $(field_file) $(call options,COLORMAP LIMITS QUIET) -o $(picture)
+ridge_settings := $(sort $(filter RIDGE_%,$(known_settings)))
+ridges: fields ## Trace a field's ridges into DATA/NAME/ridges.geojson
+	$(call stage,$(call options,$(ridge_settings)),$(field_file),$(ridge_file),$(trace))
+trace = $(call ltve,ridges $(field_file),$(ridge_settings),$(ridge_file))
+
+overlay = $(if $(call is_on,RIDGES),$(ridge_file))
+plot: fields $(if $(overlay),ridges) ## Draw DATA/NAME/fields.png, or fields.gif for a series
+	$(call stage,$(call options,COLORMAP LIMITS),$(field_file) $(overlay),$(picture),$(draw))
+draw = $(PYTHON) $(script_folder)/ltve-plot $(field_file)$(if $(overlay), --ridges $(overlay)) \
+	$(call options,COLORMAP LIMITS QUIET) -o $(picture)
 
 view: fields ## Open fields.nc in ncview
 	@test -n "$$DISPLAY" || { echo 'ncview needs an X display; try ssh -X, or `make plot`' >&2; exit 1; }

@@ -3,14 +3,14 @@
 PACKAGES_test := g++ libcmocka-dev netcdf-bin python3-pytest python3-pytest-xdist python3-xarray \
 	python3-cftime python3-scipy
 # Tests that need these are skipped where they are missing.
-PACKAGES_optional := libopenmpi-dev openmpi-bin cdo nco gdal-bin
+PACKAGES_optional := $(PACKAGES_mpi) cdo nco gdal-bin
 PACKAGES_portability := clang libomp-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 REQUIREMENTS_cf := compliance-checker==6.1.0
 
 # A test that runs make must not inherit this make's settings.
 RUN_TESTS = env -u MAKEFLAGS -u MAKELEVEL -u MFLAGS LTVE_BUILD=$(BUILD) \
 	$(if $(SANITIZE),LTVE_SANITIZED=1) $(PYTHON) tests/run_tests.py
-HAVE_MPI = $(and $(wildcard mk/mpi.mk),$(shell command -v mpicc))
+HAVE_MPI = $(shell command -v $(firstword $(MPICC)))
 
 .PHONY: test test-sanitized check-cf check-portable
 test: ## Install what is missing, build, and run the unit and end-to-end tests

@@ -6,7 +6,6 @@ import importlib
 import importlib.util
 import os
 import signal
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,6 +26,8 @@ def describe(error: Exception) -> str:
 
 def switch_interpreter(needs: Sequence[str]) -> NoReturn:
     """The first python3 on PATH is often not the one that sees the system's modules."""
+    import subprocess  # here, because it would slow the start of every script
+
     for folder in ["/usr/bin", *os.get_exec_path()]:
         python = os.path.join(folder, "python3")
         if os.access(python, os.X_OK):

@@ -18,7 +18,7 @@ from . import labels
 from .field_file import LAND, STOPPED, FieldFile, attribute
 
 LAND_COLOUR, RIDGE_COLOUR = "0.6", "#ff2d2d"
-PERCENTILES = (1, 99.5)  # so that a few extreme seeds do not wash out the rest
+PERCENTILES = (1, 50, 99.5)  # so that a few extreme seeds do not wash out the rest
 SAMPLED_WINDOWS = 12
 # In inches: a map's longer side, the space round each panel, and the heading.
 MAP_SIZE, LEFT, RIGHT, ABOVE, BELOW, HEADING = 7.0, 0.8, 1.15, 0.45, 0.55, 0.45
@@ -42,7 +42,8 @@ def colour_limits(fields: FieldFile, name: str, hidden_bits: int) -> tuple[float
     )
     if values.size == 0:
         return 0, 1
-    low, high = np.percentile(values, PERCENTILES)
+    low, middle, high = np.percentile(values, PERCENTILES)
+    low = max(low, middle - 1.5 * (high - middle))  # LTVE falls without bound in calm water
     if low == high:
         low, high = values.min(), values.max()
     margin = 0 if low < high else (abs(low) or 1) / 10
@@ -82,7 +83,10 @@ class Panel:
             "origin": "lower",
             "aspect": stretch(fields),
         }
+        # Smoothing is for cells smaller than a pixel; on larger ones it leaves a fringe round land.
+        enlarged = fields.x.count <= map_size(fields)[0] * style.dpi
         self.image = axes.imshow(blank, style.colormap, vmin=low, vmax=high, **placement)
+        self.image.set_interpolation("nearest" if enlarged else "antialiased")
         grey = ListedColormap([LAND_COLOUR])
         self.land = axes.imshow(blank, grey, vmin=0, vmax=1, interpolation="nearest", **placement)
         self.ridges = LineCollection([], colors=RIDGE_COLOUR, linewidths=0.8)

@@ -87,7 +87,9 @@ def assignments(path: Path, shipped: Path, parents: Sequence[Path] = ()) -> Iter
             raise Refusal(f"{place}: expected NAME = VALUE, not {line[:60]!r}")
 
 
-def load(name: str, shipped: Path, settings: Sequence[str], typed: Sequence[str]) -> list[str]:
+def load(name: str, shipped_folder: str, known: str, typed: str) -> str:
+    """Make turns line breaks in an answer into blanks, so they travel as <line>."""
+    shipped, settings = Path(shipped_folder), known.split()
     path = find(name, shipped)
     if not re.fullmatch(r"\w[\w .+-]*", path.stem):
         raise Refusal(f"{path}: name a pipeline with letters, digits, blanks and . + - _ only")
@@ -96,5 +98,6 @@ def load(name: str, shipped: Path, settings: Sequence[str], typed: Sequence[str]
     for place, variable, _, _ in found:
         if variable not in settings and f"$({variable})" not in values:
             raise Refusal(f"{place}: {unknown_setting(variable, settings)}")
-    check_typed(typed, settings, values)
-    return [f"pipeline_name := {path.stem}", *(" ".join(parts[1:]) for parts in found)]
+    check_typed(typed.split(), settings, values)
+    lines = [f"pipeline_name := {path.stem}", *(" ".join(parts[1:]) for parts in found)]
+    return "<line>".join(lines)

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from .staged_file import staged
 
-NETCDF_ENDINGS = (".nc", ".nc4", ".cdf", ".netcdf", ".gz")
+NETCDF_ENDINGS = (".nc", ".nc3", ".nc4", ".cdf", ".netcdf", ".gz")
 
 
 def digest(value: object) -> str:
@@ -57,11 +57,17 @@ def is_current(record: Path, key: str) -> bool:
     )
 
 
-def save(record: Path, key: str, product: Path) -> None:
-    with staged(record) as temporary:
-        folder = record.parent.resolve()
+def key_if_stale(record: str, options: str, forced: str, *inputs: str) -> str:
+    """Nothing if the product is current; otherwise the key to save once it has been made."""
+    key = recipe_key(options, inputs)
+    return "" if forced == "no" and is_current(Path(record), key) else key
+
+
+def save(record: str, key: str, product: str) -> None:
+    with staged(Path(record)) as temporary:
+        folder = temporary.parent.resolve()
         products = {
             os.path.relpath(file.parent.resolve() / file.name, folder): state(file)
-            for file in files_in(product)
+            for file in files_in(Path(product))
         }
         temporary.write_text(json.dumps({"key": key, "products": products}))

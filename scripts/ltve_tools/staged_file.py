@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import glob
 import os
-import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -26,7 +25,7 @@ def remove_abandoned(folder: Path, prefix: str) -> None:
 @contextmanager
 def staged(path: Path) -> Iterator[Path]:
     """Yields a hidden name beside `path` to write to, and renames it if nothing goes wrong."""
-    prefix = f".{path.name}.{socket.gethostname()}."
+    prefix = f".{path.name}.{os.uname().nodename}."
     temporary = path.parent / f"{prefix}{os.getpid()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -46,13 +46,14 @@ def island_distance(lon: Array, lat: Array) -> Array:
 
 
 def stream_function(lon: Array, lat: Array, day: float) -> Array:
-    """In degrees times m/s. It is zero south of the jet, and so on the island's coast."""
+    """In degrees times m/s. It is brought to zero on the island's coast."""
     axis = (
         JET_LATITUDE
         + 1.3 * np.sin(2 * np.pi * (lon / 11 - day / 90))
         + 0.4 * np.sin(2 * np.pi * (lon / 6.5 - day / 32))
     )
     psi: Array = -JET_SPEED * JET_WIDTH * (1 + np.tanh((lat - axis) / JET_WIDTH))
+    psi += 0.13 * np.sin(2 * np.pi * (lon / 8 + day / 150)) * np.sin(2 * np.pi * lat / 6.5)
     for east, north, radius, speed, drift in EDDIES:
         across = (lon - east + drift * day) * np.cos(np.radians(north))
         along = lat - north - 0.4 * np.sin(2 * np.pi * day / 45 + east)

@@ -1,0 +1,58 @@
+"""One of each kind of file that ltve writes, for the checks by other people's tools."""
+
+import numpy as np
+import xarray as xr
+from ltve_tools import synthetic_ocean
+
+# The seeds cross the date line and cover the island.
+SEEDS = "--region 178,200,25,30 --spacing 0.5 --samples 5 --start 2020-01-16"
+GYRE = "--flow double-gyre --spacing 1/8 --samples 5"
+EVERY_FIELD = "--fields ftle,ltve_l2,ltve_frechet,ltve_hausdorff,fsle"
+COMMANDS = {
+    "velocity.nc": "interpolate ocean.nc --domain 175,205,22,34 --start 2020-01-16 --duration 5d",
+    "trajectories.nc": f"integrate velocity.nc {SEEDS} --duration 5d",
+    "fields.nc": f"fields trajectories.nc {EVERY_FIELD}",
+    "backward-trajectories.nc": f"integrate ocean.nc {SEEDS} --duration -5d",
+    "backward-fields.nc": "fields backward-trajectories.nc --deflate 4",
+    "series.nc": f"run ocean.nc {SEEDS} --duration 5d --every 2d --count 3",
+    "backward-series.nc": f"run ocean.nc {SEEDS} --duration -5d --every 2d --count 3",
+    "analytic-trajectories.nc": f"integrate {GYRE}",
+    "analytic-fields.nc": f"fields analytic-trajectories.nc {EVERY_FIELD}",
+    "analytic-series.nc": f"run {GYRE} --every 1 --count 2",
+    "cartesian-velocity.nc": "interpolate basin.nc",
+    "cartesian-trajectories.nc": "integrate cartesian-velocity.nc --duration 1d --samples 5",
+    "cartesian-fields.nc": "fields cartesian-trajectories.nc",
+}
+
+
+def write_basin(path):
+    """A rotating basin on axes in km, with a model's calendar."""
+    axis = np.arange(-40.0, 41, 10)
+    x, y = np.meshgrid(axis, axis)
+    days = {"units": "days since 2001-02-28", "calendar": "360_day"}
+    xr.Dataset(
+        {
+            "u": (("time", "y", "x"), [-y / 200] * 3, {"units": "m/s"}),
+            "v": (("time", "y", "x"), [x / 200] * 3, {"units": "m/s"}),
+        },
+        {
+            "time": ("time", [0.0, 1, 2], days),
+            "y": ("y", axis, {"units": "km"}),
+            "x": ("x", axis, {"units": "km"}),
+        },
+    ).to_netcdf(path)
+
+
+def make_output(program, name):
+    """Makes the named file, and first those that it comes from."""
+    path = program.folder / name
+    if name == "ocean.nc":
+        path.write_bytes(synthetic_ocean.netcdf_bytes())
+    elif name == "basin.nc":
+        write_basin(path)
+    else:
+        words = COMMANDS[name].split()
+        if words[1].endswith(".nc") and not (program.folder / words[1]).exists():
+            make_output(program, words[1])
+        program(*words, "-o", name)
+    return path

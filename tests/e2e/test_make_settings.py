@@ -1,0 +1,137 @@
+"""How pipeline files and typed settings become commands. Nothing is run: make is given -n."""
+
+import re
+import shlex
+
+import pytest
+from conftest import ROOT
+from make_support import Make
+
+pytestmark = pytest.mark.scripts
+
+PIPELINE = "# Étude\nFLOW = double-gyre\nDURATION := 5  # five\nFIELDS = ftle,\\\n  ltve_l2\n"
+
+
+@pytest.fixture
+def make(tmp_path):
+    return Make(tmp_path)
+
+
+def commands(make, *words, **options):
+    """The ltve commands that make would run, by name, as lists of words."""
+    output = make.output("-n", *words, **options)
+    return {name: shlex.split(rest) for name, rest in re.findall(r"/ltve'? (\w+) (.*)", output)}
+
+
+def value(words, option):
+    return words[words.index(option) + 1]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PIPELINE.encode(),
+        PIPELINE.replace("\n", "\r\n").encode("utf-8-sig"),
+        PIPELINE.split("\n", 1)[1].replace("\n", " \t\r\n").encode("utf-8-sig"),
+        PIPELINE.replace("\n", "\r\n").encode("utf-16"),
+        PIPELINE.replace("\n", "\r").encode("cp1252"),
+        PIPELINE.replace("double-gyre", '"double-gyre"').rstrip().encode(),
+    ],
+    ids=["plain", "bom-crlf", "trailing-blanks", "utf-16", "cp1252-cr", "quoted"],
+)
+def test_a_pipeline_file_is_read_however_it_was_saved(make, tmp_path, content):
+    (tmp_path / "my study.mk").write_bytes(content)
+    found = commands(make, f"PIPELINE={tmp_path}/my study.mk", "fields")
+    store = f"{make.data}/my study/trajectories.nc"
+    assert found["integrate"] == ["--flow", "double-gyre", "--duration", "5", "-o", store]
+    assert value(found["fields"], "--fields") == "ftle, ltve_l2"
+
+
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        (["PIPELINE=line-island"], "no pipeline 'line-island' (did you mean line-islands?)"),
+        (["PIPELINE=zzz"], "there are custom, daily-series, demo"),
+        (["DURATON=3d"], "no setting DURATON (did you mean DURATION?)"),
+        (["start=2020-02-01"], "did you mean START?"),
+        (["U=uo"], "did you mean U_VARIABLE?"),
+        (["STEADY=maybe"], "STEADY must be yes or no, not 'maybe'"),
+        (["INPUT=nothing/*.nc"], "INPUT: no file matches 'nothing/*.nc'"),
+        (["INPUT=Makefile gone.nc"], "INPUT: no file matches 'gone.nc'"),
+        (["INPUT=Makefile", "FLOW=circular"], "FLOW and INPUT are both set"),
+        (["PIPELINE=custom"], "set INPUT, SOURCE, URL or FLOW"),
+        (["START=a\nb"], "START holds a line break"),
+    ],
+)
+def test_a_mistake_is_named_in_one_line(make, words, message):
+    error = make.refuses("-n", *words, "fields")
+    assert message in error
+    assert len(error.splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    "line, message",
+    [
+        ("SPACNG = 1", "bad.mk:2: there is no setting SPACNG (did you mean SPACING?)"),
+        ("SPACING 1", "bad.mk:2: expected NAME = VALUE"),
+        ("include bad.mk", "bad.mk:2: bad.mk includes itself"),
+    ],
+)
+def test_a_mistake_in_a_file_is_placed(make, tmp_path, line, message):
+    (tmp_path / "bad.mk").write_text(f"FLOW = circular\n{line}\n")
+    assert message in make.refuses("-n", f"PIPELINE={tmp_path}/bad.mk", "fields")
+
+
+def test_the_environment_sets_nothing(make):
+    stray = {"DOMAIN": "example", "STEP": "1", "INPUT": "x", "PIPELINE": "y", "COUNT": "3"}
+    assert commands(make, "fields", env=stray) == commands(make, "fields")
+
+
+def test_a_typed_value_stays_text(make, tmp_path):
+    text = f"a b'\"; touch {tmp_path}/x `touch {tmp_path}/x` $(shell touch {tmp_path}/x) # \\"
+    assert value(commands(make, f"U_VARIABLE={text}", "fields")["interpolate"], "--u") == text
+    assert "not a number" in make.refuses("FLOW=circular", f"SPACING={text}", "fields")
+    assert not (tmp_path / "x").exists()
+
+
+def test_downloads_share_a_folder_by_source_and_domain(make):
+    def folder(*words):
+        return value(commands(make, *words, "fetch")["fetch"], "-o")
+
+    assert folder("PIPELINE=line-islands") == folder("PIPELINE=daily-series")
+    others = [
+        folder("PIPELINE=line-islands"),
+        folder("PIPELINE=paper-oscar"),
+        folder("PIPELINE=line-islands", "SOURCE=oscar-v2"),
+        folder("URL=http://127.0.0.1/a.nc?u[0:1]&v"),
+        folder("URL=http://127.0.0.1/b.nc"),
+    ]
+    assert len(set(others)) == len(others)
+
+
+def test_a_typed_setting_displaces_the_files_alternative(make):
+    found = commands(make, "PIPELINE=daily-series", "COUNT=3", "INPUT=Makefile", "fields")
+    assert list(found) == ["run"]
+    assert value(found["run"], "--count") == "3"
+    assert "--until" not in found["run"]
+
+
+@pytest.mark.parametrize(
+    "command", ["fetch", "interpolate", "integrate", "fields", "run", "ridges"]
+)
+def test_every_option_has_a_setting(ltve, command):
+    options = set(re.findall(r"^  (--[a-z-]+)", ltve(command, "--help").stdout, re.MULTILINE))
+    offered = set(re.findall(r":= (--[a-z-]+)", (ROOT / "mk/settings.mk").read_text()))
+    assert options - offered <= {"--resume", "--dry-run"}  # make has its own ways to do these
+
+
+def test_help_lists_targets_pipelines_and_settings(make):
+    listed = {line.split()[0] for line in make.output("help").splitlines() if line[:2] == "  "}
+    pipelines = {path.stem for path in (ROOT / "pipelines").glob("*.mk")}
+    assert {"fetch", "plot", "demo", "test", "install", "INPUT", "STEADY", *pipelines} <= listed
+
+
+def test_a_plain_make_says_what_is_missing(make, tmp_path):
+    error = make.refuses(f"BUILD={tmp_path}/build", env={"PKG_CONFIG_LIBDIR": str(tmp_path)})
+    assert "cannot build without: netcdf gsl" in error
+    assert "make dependencies" in error
