@@ -67,7 +67,7 @@ def test_the_map_is_upright_and_true_to_shape_with_grey_land(tmp_path):
         return tuple(pixels[-int(y), int(x)].tolist())
 
     assert colour(171, 56) == (153, 153, 153)
-    assert colour(180, 64) == image.cmap(0.5, bytes=True)[:3]
+    assert colour(176, 64) == image.cmap(0.3, bytes=True)[:3]
     east, north = place((181, 61)) - place((180, 60))
     assert north / east == pytest.approx(2)  # at 60°N
     assert image.get_clim() == (0, 1)  # the wild seed is ignored
