@@ -139,7 +139,7 @@ static ltve_status run_queue(download_queue *queue, size_t jobs, ltve_error *err
     while (queue->finished < queue->wanted) {
         for (size_t i = 0; i < jobs; i++)
             TRY(tend_slot(queue, &queue->slots[i], error));
-        TRY(observer_progress(queue->watcher, "downloading", fraction_done(queue), error));
+        TRY(observer_progress(queue->watcher, "Downloading", fraction_done(queue), error));
         if (queue->finished < queue->wanted)
             TRY(http_advance(queue->client, error));
     }

@@ -133,7 +133,7 @@ ltve_status folder_survey(const char *folder, fetch_plan *plan, const observer *
                                   : FAIL_MEMORY(error);
         free(path);
         TRY(status);
-        TRY(observer_progress(watcher, "checking", (double)(i + 1) / (double)plan->count, error));
+        TRY(observer_progress(watcher, "Checking", (double)(i + 1) / (double)plan->count, error));
     }
     return LTVE_OK;
 }
