@@ -31,8 +31,9 @@ install: all ## Install under PREFIX (/usr/local); DESTDIR and LIBDIR work too
 	install -D -m 644 -t $(installed_home)/scripts/ltve_tools scripts/ltve_tools/*.py
 	$(call install_output,packaging/man-page $(BUILD)/ltve,$(call installed,share/man/man1/ltve.1))
 	install -D -m 644 packaging/completion.bash $(call installed,share/bash-completion/completions/ltve)
-	install -D -m 644 -t $(call installed,share/doc/ltve) $(wildcard README.md CITATION.cff)
-	install -D -m 644 -t $(call installed,share/doc/ltve/docs) $(wildcard docs/*.*)
+	install -d $(call installed,share/doc/ltve)
+	cp -R $(wildcard README.md CITATION.cff) docs $(call installed,share/doc/ltve)
+	chmod -R a+rX $(call installed,share/doc/ltve)
 	for name in $(LINKED_SCRIPTS); do \
 		ln -sf ../share/ltve/scripts/$$name $(call installed,bin)/$$name && \
 		ln -sf ltve.1 $(call installed,share/man/man1)/$$name.1 || exit; \
