@@ -1,0 +1,83 @@
+"""Running ltve for the benchmark: whole-process times, peak memory and end points."""
+
+import json
+import os
+import subprocess
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+from typing import Any
+
+import netCDF4
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+LEVELS = ("avx512", "avx2", "scalar")
+METRES_PER_DEGREE = 6371e3 * np.pi / 180
+
+
+@dataclass
+class Runner:
+    build: Path
+    scratch: Path
+    threads: int
+
+    def command(self, *arguments: str, threads: int = 0) -> list[str]:
+        threads = threads or self.threads
+        return [str(self.build / "ltve"), *arguments, "--quiet", "--threads", str(threads)]
+
+    def levels(self) -> Sequence[str]:
+        version = subprocess.check_output([self.build / "ltve", "--version"], text=True)
+        return LEVELS[LEVELS.index(version.split("(")[1].strip(")\n")) :]
+
+    def timer(self, *arguments: str, level: str = "", threads: int = 0, output: str = "fields.nc") -> Callable[[], float]:
+        """A function that times the whole process, writing a file that is not there yet."""
+        path = self.scratch / output
+        command = self.command(*arguments, "-o", str(path), threads=threads)
+
+        def timed() -> float:
+            path.unlink(missing_ok=True)
+            began = perf_counter()
+            subprocess.run(command, env={**os.environ, "LTVE_SIMD": level}, check=True)
+            return perf_counter() - began
+
+        return timed
+
+    def peak_megabytes(self, *arguments: str) -> float:
+        """Through GNU time: a child of this process would count this one's memory as its own."""
+        command = self.command(*arguments, "-o", str(self.scratch / "fields.nc"))
+        result = subprocess.run(["time", "-f", "%M", *command], check=True, capture_output=True)
+        return int(result.stderr) * 1024 / 1e6
+
+    def ends(self, *arguments: str) -> tuple[Array, float]:
+        """End points as [row, column, axis], NaN for seeds on land or stopped; and the step."""
+        path = self.scratch / "ends.nc"
+        subprocess.run(self.command("integrate", *arguments, "-o", str(path)), check=True)
+        with netCDF4.Dataset(path) as file:
+            names = ("lon", "lat") if "lon" in file.variables else ("x", "y")
+            last = -1 if file.duration > 0 else 0
+            ends = np.stack([file[name][:, last].filled(np.nan) for name in names], axis=-1)
+            ends[file["status"][:] & 3 != 0] = np.nan
+            return ends.reshape(file.seed_rows, file.seed_columns, 2), float(file.step)
+
+    def kernel_results(self, program: str) -> list[dict[str, Any]]:
+        lines = subprocess.check_output([self.build / program], text=True).splitlines()
+        return [json.loads(line) for line in lines]
+
+
+def median_times(timers: Sequence[Callable[[], float]], repeats: int) -> list[float]:
+    """The timers take turns, so that a change in the machine's speed affects them alike."""
+    rounds = [[timer() for timer in timers] for _ in range(repeats)]
+    return [median(times) for times in zip(*rounds)]
+
+
+def errors(ends: Array, exact: Array, on_sphere: bool) -> Array:
+    """The median and 99th percentile of the distances: in metres on the sphere."""
+    apart = ends - exact
+    if on_sphere:
+        apart *= METRES_PER_DEGREE
+        apart[..., 0] *= np.cos(np.radians(exact[..., 1]))
+    return np.asarray(np.nanpercentile(np.hypot(apart[..., 0], apart[..., 1]), [50, 99]))
