@@ -36,7 +36,7 @@ typedef struct {
 
 static inline size_t pair_workspace(size_t samples)
 {
-    return (samples + 1) * 4 * WIDEST_LANES;
+    return 2 * samples * WIDEST_LANES;
 }
 
 /* Gives each pair that counts a score of 0 or more, the same whichever seed comes first. */

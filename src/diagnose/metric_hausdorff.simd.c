@@ -1,25 +1,62 @@
 /* The symmetric Hausdorff distance between two sets of samples, exact.
  *
- * A point matters only if no point of the other curve is within the largest distance found so far.
- * The search for one starts where the previous point found its own, and works outward. */
+ * A point matters only if no point of the other curve is within the largest distance found so far,
+ * so a search ends at the first one that is. Only a new record costs a whole scan. Records are kept
+ * rare by trying the likeliest point first, and then the curve from coarse to fine. */
 #include <math.h>
 
 #include "diagnose/pair_lanes.h"
 
-INLINE vec farthest_from(curve_lanes from, curve_lanes to, size_t samples, vec largest,
-                         const double *at_equal_times)
+enum { FIRST_RUN = 2, COARSEST_PARTS = 6, REFINEMENT = 4 };
+
+typedef struct {
+    curve_lanes from, to;
+    size_t samples;
+    double *nearest; /* [sample][lane]: the least distance known from each point of `from` */
+} direction;
+
+INLINE vec nearest_among(point_lanes point, curve_lanes to, size_t first, size_t end, vec nearest)
 {
-    for (size_t sample = samples; sample-- > 0;) {
-        vec nearest = vec_load(at_equal_times + sample * LANES);
+    for (; first + 2 <= end; first += 2)
+        nearest = vec_min(
+            vec_min(squared_distance(point, to, first), squared_distance(point, to, first + 1)),
+            nearest);
+    return first < end ? vec_min(squared_distance(point, to, first), nearest) : nearest;
+}
+
+/* The exact distance from one sample in each lane. */
+INLINE vec scan_from(direction way, vec_bits chosen)
+{
+    double gathered[AXES * LANES] = {0};
+    UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+        UNROLLED for (size_t axis = 0; axis < way.from.axes; axis++) gathered[axis * LANES + lane] =
+            way.from.shifts[(chosen[lane] * way.from.axes + axis) * way.from.pitch + lane];
+    point_lanes point = point_at((curve_lanes){gathered, way.from.axes, LANES}, 0);
+    vec nearest = nearest_among(point, way.to, 0, way.samples, vec_all(INFINITY));
+    UNROLLED for (size_t lane = 0; lane < LANES; lane++) way.nearest[chosen[lane] * LANES + lane] =
+        nearest[lane];
+    return nearest;
+}
+
+/* Searches outward from the same time, for every `stride`th sample. */
+INLINE vec sweep(direction way, size_t stride, vec largest)
+{
+    for (size_t back = 0; back < way.samples; back += stride) {
+        size_t sample = way.samples - 1 - back, low = sample, high = sample + 1;
+        vec nearest = vec_load(way.nearest + sample * LANES);
         if (!vec_lanes_less(largest, nearest))
             continue;
-        point_lanes point = point_at(from, sample);
-        for (size_t lag = 1; lag < samples && vec_lanes_less(largest, nearest); lag++) {
-            if (lag <= sample)
-                nearest = vec_min(nearest, squared_distance(point, to, sample - lag));
-            if (sample + lag < samples)
-                nearest = vec_min(nearest, squared_distance(point, to, sample + lag));
+        point_lanes point = point_at(way.from, sample);
+        for (size_t run = FIRST_RUN;
+             (low > 0 || high < way.samples) && vec_lanes_less(largest, nearest); run *= 2) {
+            size_t lower = low - smaller_size(run, low),
+                   higher = smaller_size(high + run, way.samples);
+            nearest = nearest_among(point, way.to, high, higher,
+                                    nearest_among(point, way.to, lower, low, nearest));
+            low = lower;
+            high = higher;
         }
+        vec_store(way.nearest + sample * LANES, nearest);
         largest = vec_max(largest, nearest);
     }
     return largest;
@@ -27,11 +64,26 @@ INLINE vec farthest_from(curve_lanes from, curve_lanes to, size_t samples, vec l
 
 INLINE vec hausdorff(curve_lanes a, curve_lanes b, size_t samples, vec counted, double *workspace)
 {
-    for (size_t sample = 0; sample < samples; sample++)
-        vec_store(workspace + sample * LANES, squared_distance(point_at(a, sample), b, sample));
+    const direction ways[] = {{a, b, samples, workspace},
+                              {b, a, samples, workspace + samples * LANES}};
+    vec widest = vec_all(0), widest_sample = vec_all(0), index = vec_all(0);
+    for (size_t sample = 0; sample < samples; sample++, index += 1) {
+        vec apart = squared_distance(point_at(a, sample), b, sample);
+        vec_store(ways[0].nearest + sample * LANES, apart);
+        vec_store(ways[1].nearest + sample * LANES, apart);
+        widest_sample = vec_if_less(widest, apart, index, widest_sample);
+        widest = vec_max(apart, widest);
+    }
     vec largest = vec_if_less(vec_all(0), counted, vec_all(0), vec_all(INFINITY));
-    largest = farthest_from(a, b, samples, largest, workspace);
-    return farthest_from(b, a, samples, largest, workspace);
+    UNROLLED for (size_t way = 0; way < 2; way++) largest =
+        vec_max(largest, scan_from(ways[way], vec_to_index(widest_sample)));
+    for (size_t stride = samples / COARSEST_PARTS + 1; vec_lanes_less(largest, widest);
+         stride = (stride + REFINEMENT - 1) / REFINEMENT) {
+        largest = sweep(ways[1], stride, sweep(ways[0], stride, largest));
+        if (stride == 1)
+            break;
+    }
+    return largest;
 }
 
 void KERNEL(score_hausdorff)(const seed_pairs *pairs, double *scores)
