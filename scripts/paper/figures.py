@@ -40,6 +40,8 @@ def every_field(fields: FieldFile) -> list[Map]:
 def draw_map(axes: Any, bar: Any, shown: Map) -> None:
     panel = Panel(axes, bar, shown.fields, shown.name, Style("magma", shown.limits, False, DPI))
     panel.show(0, [])
+    shrunk = round(axes.bbox.width) < shown.fields.x.count
+    panel.image.set_interpolation("antialiased" if shrunk else "nearest")
     axes.set(facecolor=NO_VALUE, xlabel="", ylabel="")
     axes.set_title(shown.title, loc="left", fontsize=11)
     if not shown.fields.geographic:

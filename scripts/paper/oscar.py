@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from ltve_tools import labels, pipeline_file
+from ltve_tools import download_folder, labels, pipeline_file
 from ltve_tools.field_file import STOPPED, FieldFile
 from ltve_tools.launch import Refusal
-from ltve_tools.stage_support import source_folder
 
 from . import figures, report
 from .lab import ALL_FIELDS, LEFT_DOMAIN, TITLES, Array, Lab, values
@@ -41,7 +40,8 @@ def options(pipeline: str, *names: str) -> list[str]:
 def fetched(lab: Lab) -> list[Path]:
     """The folder where either pipeline keeps its downloads; the wider one serves both."""
     for settings in map(settings_of, ("line-islands", "paper-oscar")):
-        folder = lab.data / "raw" / source_folder(settings["SOURCE"], settings["DOMAIN"])
+        name = download_folder.for_source(settings["SOURCE"], settings["DOMAIN"])
+        folder = lab.data / "raw" / name
         if any(folder.glob("[!.]*.nc*")):
             return [folder]
     return []

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from paper import bound, measures, publish, run_time
+from paper import artificial_ridge, bound, measures, publish, run_time
 
 pytestmark = pytest.mark.scripts
 SCRIPTS = Path(publish.__file__).parents[1]
@@ -70,3 +70,10 @@ def test_publishing_replaces_only_the_run_times(tmp_path):
     publish.publish(tmp_path, tmp_path)
     assert page.read_text() == f"before\n{publish.BEGIN}\nnew\n\n{publish.END}after\n"
     assert len(list((tmp_path / "figures").iterdir())) == len(publish.FIGURES)
+
+
+def test_the_true_ridge_is_the_folium_without_its_outgoing_branch():
+    manifold = artificial_ridge.stable_manifold()
+    x, y = manifold.real, manifold.imag
+    np.testing.assert_allclose(x**3 + y**3, 3 * x * y, atol=1e-9)
+    assert x.min() > -1e-12 and y.min() < -6 and y.max() > 1.5
