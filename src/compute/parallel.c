@@ -22,7 +22,7 @@ ltve_status parallel_for(const execution *how, const char *activity, size_t coun
     const observer *watcher = activity ? how->watcher : NULL;
     TRY(observer_progress(watcher, activity, 0, error));
     atomic_size_t next = 0, done = 0, failed_item = SIZE_MAX;
-#pragma omp parallel num_threads((int)how->threads) if (count > 1)
+#pragma omp parallel num_threads((int)smaller_size(how->threads, count ? count : 1))
     {
         size_t worker = (size_t)omp_get_thread_num();
         for (size_t item = 0; failed_item == SIZE_MAX && (item = next++) < count;) {
