@@ -58,7 +58,10 @@ ltve_status make_folders(const char *path, ltve_error *error)
     for (char *slash = strchr(partial + 1, '/'); slash && status == LTVE_OK;
          slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        int cause = mkdir(partial, 0777) == 0 || errno == EEXIST ? ENOTDIR : errno;
+        /* Making `new` in new/../old would lead to a file that earlier checks could not see. */
+        int cause = ENOENT;
+        if (strncmp(slash + 1, "../", 3) != 0 && !strstr(slash + 1, "/../"))
+            cause = mkdir(partial, 0777) == 0 || errno == EEXIST ? ENOTDIR : errno;
         struct stat found;
         if (stat(partial, &found) != 0 || !S_ISDIR(found.st_mode))
             status = FAIL(error, LTVE_IO, "cannot make folder %s: %s", partial, strerror(cause));

@@ -33,7 +33,7 @@ void temporaries_forget(const char *path);
 /* Removes every listed temporary. Safe in a signal handler that then ends the process. */
 void temporaries_remove_all(void);
 
-/* Like mkdir -p. */
+/* Like mkdir -p, but a folder before ".." must exist already. */
 ltve_status make_folders(const char *path, ltve_error *error);
 
 /* Fails if `output` is the same file as one of `inputs`, by any name. */

@@ -35,6 +35,9 @@ ltve_status output_create(output_file *output, const char *path, const char *kin
                           const metadata *attributes, ltve_error *error)
 {
     *output = (output_file){0};
+    if (strchr(path, '\\')) /* netCDF-C would make it a slash, and write somewhere else */
+        return FAIL(error, LTVE_USAGE, "cannot write %s: NetCDF allows no backslash in a path",
+                    path);
     TRY(staged_begin(&output->file, path, error));
     metadata all = {0};
     metadata_set_text(&all, "Conventions", "CF-1.8");
@@ -47,8 +50,8 @@ ltve_status output_create(output_file *output, const char *path, const char *kin
     output_check(output, nc_create(output->file.temporary, NC_NETCDF4 | NC_CLOBBER, &output->ncid));
     output->open = output->code == NC_NOERR;
     if (output->open) {
-        int previous =
-            0; /* every value gets written, so filling first would only double the work */
+        /* Every value gets written, so filling first would only double the work. */
+        int previous = 0;
         output_check(output, nc_set_fill(output->ncid, NC_NOFILL, &previous));
         output_check(output, metadata_write(&all, output->ncid));
     }
