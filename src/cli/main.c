@@ -35,11 +35,13 @@ static void end_by_signal(int number)
 
 static void handle_signals(void)
 {
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGXCPU};
+    /* Batch systems warn of a time limit with any of the last four. */
+    static const int endings[] = {SIGINT,  SIGTERM, SIGHUP,  SIGQUIT, SIGPIPE,
+                                  SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2};
     struct sigaction action = {.sa_handler = end_by_signal}, inherited;
     sigfillset(&action.sa_mask);
     for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (sigaction(endings[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
+        if (sigaction(endings[i], NULL, &inherited) == 0 && inherited.sa_handler == SIG_DFL)
             sigaction(endings[i], &action, NULL);
     signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is an ordinary write error */
 }
@@ -101,6 +103,7 @@ int main(int argc, char **argv)
     gsl_set_error_handler_off();
     const process_team *team = launch_begin(&argc, &argv);
     handle_signals();
+    atexit(temporaries_remove_all); /* OpenMP exits by itself if it cannot start a thread */
     ltve_error error = {0};
     ltve_status status = dispatch(argc, argv, team, &error);
     if (status == LTVE_OK && fflush(stdout) != 0)
