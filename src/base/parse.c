@@ -54,14 +54,19 @@ ltve_status parse_number(const char *text, optional_number *number, ltve_error *
     return LTVE_OK;
 }
 
-ltve_status parse_count(const char *text, size_t *count, ltve_error *error)
+ltve_status parse_whole(const char *text, size_t least, size_t *count, ltve_error *error)
 {
     const char *cursor = text;
     double value = 0;
-    if (!take_number(&cursor, &value) || *cursor || value < 1 || value != floor(value))
-        return FAIL(error, LTVE_USAGE, "'%s' is not a whole number from 1 to 1e15", text);
+    if (!take_number(&cursor, &value) || *cursor || value < (double)least || value != floor(value))
+        return FAIL(error, LTVE_USAGE, "'%s' is not a whole number from %zu to 1e15", text, least);
     *count = (size_t)value;
     return LTVE_OK;
+}
+
+ltve_status parse_count(const char *text, size_t *count, ltve_error *error)
+{
+    return parse_whole(text, 1, count, error);
 }
 
 ltve_status parse_box(const char *text, optional_box *area, ltve_error *error)

@@ -33,7 +33,8 @@ typedef struct {
 } moment;
 
 ltve_status parse_number(const char *text, optional_number *number, ltve_error *error); /* 1/12 */
-ltve_status parse_count(const char *text, size_t *count, ltve_error *error); /* 1 or more */
+ltve_status parse_whole(const char *text, size_t least, size_t *count, ltve_error *error);
+ltve_status parse_count(const char *text, size_t *count, ltve_error *error);    /* 1 or more */
 ltve_status parse_box(const char *text, optional_box *area, ltve_error *error); /* W,E,S,N */
 ltve_status parse_duration(const char *text, quantity *duration, ltve_error *error);
 ltve_status parse_distance(const char *text, quantity *distance, ltve_error *error);

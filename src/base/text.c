@@ -93,15 +93,15 @@ label label_number(double value)
 label label_seconds(double length)
 {
     static const struct {
-        double seconds;
+        double least, seconds;
         const char *name;
-    } units[] = {{86400, "d"}, {3600, "h"}, {120, "min"}, {0, "s"}};
+    } units[] = {{86400, 86400, "d"}, {3600, 3600, "h"}, {120, 60, "min"}, {0, 1, "s"}};
     size_t unit = 0;
-    while (fabs(length) < units[unit].seconds)
+    while (fabs(length) < units[unit].least)
         unit++;
-    const double divisors[] = {86400, 3600, 60, 1};
     label result;
-    snprintf(result.text, sizeof result.text, "%.4g %s", length / divisors[unit], units[unit].name);
+    snprintf(result.text, sizeof result.text, "%.4g %s", length / units[unit].seconds,
+             units[unit].name);
     return result;
 }
 

@@ -50,6 +50,8 @@ static ltve_status store_value(const binding *bound, const char *text, ltve_erro
         return list_append(bound->target, text, error);
     case OPTION_COUNT:
         return parse_count(text, bound->target, error);
+    case OPTION_LEVEL:
+        return parse_whole(text, 0, bound->target, error);
     case OPTION_NUMBER:
         return parse_number(text, bound->target, error);
     case OPTION_BOX:

@@ -14,6 +14,7 @@ typedef enum {
     OPTION_TEXT,      /* const char * */
     OPTION_TEXT_LIST, /* text_list; the option may be repeated */
     OPTION_COUNT,     /* size_t, 1 or more; 0 if not given */
+    OPTION_LEVEL,     /* size_t, 0 or more */
     OPTION_NUMBER,    /* optional_number */
     OPTION_BOX,       /* optional_box */
     OPTION_DURATION,  /* quantity */

@@ -10,8 +10,8 @@ const command integrate_command = {
     .summary = "Follow a mesh of particles, and store their trajectories",
     .arguments = "(INPUT... | --flow NAME) [OPTION]...",
     .description =
-        "Integrates a trajectory from every seed, for `ltve fields` to compare. INPUT is a\n"
-        "NetCDF file or a folder of them, and needs --duration.\n",
+        "Integrates a trajectory from every seed, for `ltve fields` to compare. INPUT is\n"
+        "a NetCDF file or a folder of them, and needs --duration.\n",
     .examples = "  ltve integrate velocity.nc --region 180,230,-17,8 --spacing 1/12 \\\n"
                 "      --start 2014-01-01 --duration 50d -o trajectories.nc\n",
     .output_help = "The file to write (default: trajectories.nc)",

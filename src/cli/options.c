@@ -57,8 +57,8 @@ const option field_option_list[] = {
      "FSLE times a pair until it is R times as far apart (default: 10)"},
     {"--fsle-distance", "D", OPTION_DISTANCE, SETTING(stage.fields.fsle_distance),
      "Or until it is this far apart, as 60km"},
-    {"--deflate", "LEVEL", OPTION_COUNT, SETTING(stage.deflate),
-     "Compress the output, from 1 (fast) to 9 (default: none)"},
+    {"--deflate", "LEVEL", OPTION_LEVEL, SETTING(stage.deflate),
+     "Compress the output, from 1 (fast) to 9 (default: 0, for none)"},
     {0},
 };
 

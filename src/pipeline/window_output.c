@@ -4,7 +4,7 @@ ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, con
                         size_t deflate, fields_layout *layout, ltve_error *error)
 {
     if (deflate > 9)
-        return FAIL(error, LTVE_USAGE, "--deflate must be from 1 to 9");
+        return FAIL(error, LTVE_USAGE, "--deflate must be from 0 to 9");
     *layout = (fields_layout){system, mesh, {0, mesh.rows}, plan, duration, deflate};
     row_format unused;
     return field_plan_format(plan,
