@@ -12,15 +12,28 @@ ltve_status stage_context_from(const stage_settings *settings, const invocation 
     return execution_init(&context->how, settings->threads, call->watcher, error);
 }
 
+/* The dates are shown because a default start is easily not the one that was meant. */
+static void report_windows(const stage_summary *summary, const observer *watcher)
+{
+    label start = label_time(summary->calendar, summary->start);
+    if (summary->times > 1)
+        observer_note(watcher, "%zu windows, starting from %s to %s", summary->times, start.text,
+                      label_time(summary->calendar, summary->last_start).text);
+    else
+        observer_note(watcher, "From %s to %s", start.text,
+                      label_time(summary->calendar, summary->start + summary->duration).text);
+    if (summary->reused)
+        observer_note(watcher, "Kept %zu of %zu from an earlier run", summary->reused,
+                      summary->times);
+}
+
 void report_seeds(const stage_summary *summary, const stage_context *context)
 {
     const observer *watcher = context->how.watcher;
     const seed_tally *tally = &summary->tally;
     double percent = tally->seeds ? 100 / (double)tally->seeds : 0;
     double left = percent * (double)tally->left_domain;
-    if (summary->times > 1 || summary->reused)
-        observer_note(watcher, "%zu windows, %zu of them kept from an earlier run", summary->times,
-                      summary->reused);
+    report_windows(summary, watcher);
     observer_note(watcher, "%zu seeds (%zu x %zu): %.1f%% on land, %.1f%% %s",
                   summary->columns * summary->rows, summary->columns, summary->rows,
                   percent * (double)tally->on_land, left,

@@ -38,17 +38,35 @@ bool part_folder_extends_output(const series_plan *series)
     return extends;
 }
 
+static bool is_part(const struct dirent *entry)
+{
+    const char *name = entry->d_name + (entry->d_name[0] == '.'); /* temporaries are hidden */
+    return strncmp(name, PART_PREFIX, strlen(PART_PREFIX)) == 0;
+}
+
 void part_folder_remove(const series_plan *series)
 {
     DIR *listing = opendir(series->folder);
     if (!listing)
         return;
     unlinkat(dirfd(listing), REPLACE_MARK, 0);
-    for (const struct dirent *entry = NULL; (entry = readdir(listing));) {
-        const char *name = entry->d_name + (entry->d_name[0] == '.'); /* temporaries are hidden */
-        if (strncmp(name, PART_PREFIX, strlen(PART_PREFIX)) == 0)
+    for (const struct dirent *entry = NULL; (entry = readdir(listing));)
+        if (is_part(entry))
             unlinkat(dirfd(listing), entry->d_name, 0);
-    }
     closedir(listing);
     rmdir(series->folder);
+}
+
+void part_folder_remove_if_unused(const series_plan *series)
+{
+    DIR *listing = opendir(series->folder);
+    if (!listing)
+        return;
+    bool used = false;
+    for (const struct dirent *entry = NULL; !used && (entry = readdir(listing));)
+        used = is_part(entry);
+    if (!used)
+        unlinkat(dirfd(listing), REPLACE_MARK, 0);
+    closedir(listing);
+    rmdir(series->folder); /* fails, harmlessly, unless it is empty */
 }

@@ -14,4 +14,7 @@ bool part_folder_extends_output(const series_plan *series);
 /* Removes ltve's own files from the folder, and the folder if it is then empty. */
 void part_folder_remove(const series_plan *series);
 
+/* After a failure: with nothing to resume, the mark would only disown the earlier output. */
+void part_folder_remove_if_unused(const series_plan *series);
+
 #endif

@@ -31,22 +31,27 @@ void describe_frames(const currents *data, const double *checksums, frame_range 
     free(times);
 }
 
-static void append_value(text_buffer *text, const metadata_entry *entry)
+static void append_value(text_buffer *text, const metadata *settings, const char *name)
 {
+    static const char *const durations[] = {"duration", "every", "step_limit"};
+    const metadata_entry *entry = metadata_find(settings, name);
     if (!entry || (entry->text && !entry->text[0]))
         text_append(text, "not set");
     else if (entry->text)
         text_append(text, "%s", entry->text);
     for (size_t i = 0; entry && i < entry->count; i++)
         text_append(text, "%s%s", i ? "," : "", label_number(entry->numbers[i]).text);
+    for (size_t i = 0; entry && i < COUNT_OF(durations); i++)
+        if (!strcmp(name, durations[i]) && !strcmp(metadata_text(settings, "time_unit"), "s"))
+            text_append(text, " s");
 }
 
 static ltve_status require_same_setting(const char *name, const metadata *stored,
                                         const metadata *wanted, const char *path, ltve_error *error)
 {
     text_buffer before = {0}, now = {0};
-    append_value(&before, metadata_find(stored, name));
-    append_value(&now, metadata_find(wanted, name));
+    append_value(&before, stored, name);
+    append_value(&now, wanted, name);
     ltve_status status = LTVE_OK;
     if (strcmp(text_of(&before), text_of(&now)) != 0)
         status = FAIL(error, LTVE_BAD_INPUT,

@@ -98,6 +98,7 @@ static ltve_status run_parts(const series_plan *series, bool resume, const field
     const process_team *team = context->team ? context->team : &alone;
     TRY(take_stock(series, resume, team, &context->how, list, error));
     summary->times = series->windows;
+    summary->last_start = series_window(series, series->windows - 1).start;
     summary->reused = parts_finished_windows(series, list);
     if (team->rank == 0) { /* room for the new parts, and for the joined file beside them */
         double copies = 2 * (double)series->windows - (double)summary->reused;
@@ -106,7 +107,11 @@ static ltve_status run_parts(const series_plan *series, bool resume, const field
         TRY(part_folder_prepare(series, resume, error));
     }
     team->sum(0);
-    TRY(parts_compute_missing(series, list, layout, team, context, error));
+    ltve_status status = parts_compute_missing(series, list, layout, team, context, error);
+    if (status != LTVE_OK) {
+        part_folder_remove_if_unused(series);
+        return status;
+    }
     team->sum(0);
     if (team->rank != 0)
         return LTVE_OK;

@@ -16,10 +16,16 @@ static ltve_status open_study(study *work, velocity_input velocity, const stage_
     return data ? require_distinct_output(output, data->paths, data->path_count, error) : LTVE_OK;
 }
 
-static stage_summary summary_of(const seed_mesh *mesh, bool extended)
+static stage_summary summary_of(const integration *plan, calendar_kind calendar)
 {
-    return (stage_summary){
-        .columns = mesh->columns, .rows = mesh->rows, .times = 1, .extended = extended};
+    return (stage_summary){.columns = plan->mesh.columns,
+                           .rows = plan->mesh.rows,
+                           .times = 1,
+                           .calendar = calendar,
+                           .start = plan->start,
+                           .last_start = plan->start,
+                           .duration = plan->duration,
+                           .extended = plan->extend};
 }
 
 /* The trajectories of a study of one window, and their description. */
@@ -49,7 +55,7 @@ ltve_status stage_integrate(velocity_input velocity, const stage_options *option
     track_source *tracks = NULL;
     metadata attributes = {0};
     ltve_status status = open_study(&work, velocity, options, false, context->output, error);
-    *summary = summary_of(&work.plan.mesh, work.plan.extend);
+    *summary = summary_of(&work.plan, work.system.calendar);
     if (status == LTVE_OK)
         status = require_disk(track_file_bytes(&work.plan.mesh, work.plan.samples), context->output,
                               error);
@@ -82,8 +88,12 @@ static ltve_status fields_of_store(const char *store, const stage_options *optio
     TRY(require_distinct_output(context->output, &store, 1, error));
     TRY(track_file_open(store, context->how.watcher, tracks, attributes, error));
     const track_source *source = *tracks;
-    *summary =
-        summary_of(&source->mesh, strcmp(metadata_text(attributes, "boundary"), "extend") == 0);
+    const integration stored = {.mesh = source->mesh,
+                                .start = source->start,
+                                .duration = source->duration,
+                                .extend =
+                                    strcmp(metadata_text(attributes, "boundary"), "extend") == 0};
+    *summary = summary_of(&stored, source->system.calendar);
     TRY(plan_layout(source->system, source->mesh, source->duration, &plan, options->deflate,
                     &layout, error));
     TRY(require_disk(fields_file_bytes(&layout), context->output, error));
@@ -129,7 +139,7 @@ ltve_status stage_run(velocity_input velocity, const stage_options *options,
     TRY(field_plan_from(&options->fields, &plan, error));
     study work;
     ltve_status status = open_study(&work, velocity, options, in_parts, context->output, error);
-    *summary = summary_of(&work.plan.mesh, work.plan.extend);
+    *summary = summary_of(&work.plan, work.system.calendar);
     if (status == LTVE_OK)
         status = plan_layout(work.system, work.plan.mesh, work.plan.duration, &plan,
                              options->deflate, &layout, error);

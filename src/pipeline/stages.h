@@ -24,7 +24,9 @@ typedef struct {
     size_t times;         /* windows, or the frames of velocity */
     size_t reused;        /* windows that an earlier run had finished */
     seed_tally tally;
-    bool extended; /* particles that left the domain kept moving */
+    calendar_kind calendar;
+    double start, last_start, duration; /* of trajectories; the starts differ in a series */
+    bool extended;                      /* particles that left the domain kept moving */
 } stage_summary;
 
 ltve_status stage_interpolate(currents *data, const stage_options *options,
