@@ -99,7 +99,7 @@ static ltve_status load_frame(void *context, size_t worker, size_t item, ltve_er
         drop_frame(frame);
         return LTVE_OK;
     }
-    frame->top_rate = frame_top_rate(cache->domain, cache->data->system.space, u, v);
+    frame->rates = frame_crossing_rates(cache->domain, cache->data->system.space, u, v);
     frame->coefficients = allocate_doubles(cache->plane.length);
     if (frame->coefficients &&
         frame_fit(&cache->plane, job->level, u, v, u + fit_offset, frame->coefficients))

@@ -10,7 +10,7 @@ typedef struct {
     double *coefficients; /* NULL unless loaded */
     uint8_t *missing;     /* [rows][columns] */
     bool empty;           /* every node is missing */
-    double top_rate;      /* cells crossed per unit of time, at the fastest node */
+    crossing_rates rates;
 } fitted_frame;
 
 typedef struct {

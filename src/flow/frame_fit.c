@@ -28,12 +28,13 @@ static double shortest_interval(grid_axis axis, size_t first, size_t end)
     return shortest;
 }
 
-double frame_top_rate(const grid_domain *domain, space_kind space, const double *u, const double *v)
+crossing_rates frame_crossing_rates(const grid_domain *domain, space_kind space, const double *u,
+                                    const double *v)
 {
     /* Towards the poles cells narrow without the currents gaining finer detail. */
     const double narrowest = 0.5;
     size_t columns = domain->x.count;
-    double width = shortest_interval(domain->x, 0, columns), top = 0;
+    double width = shortest_interval(domain->x, 0, columns), top = 0, total = 0, moving = 0;
     for (size_t row = 0; row < domain->y.count; row++, u += columns, v += columns) {
         double narrowing = space == SPACE_SPHERE
                                ? fmax(cos(domain->y.nodes[row] * RADIANS_PER_DEGREE), narrowest)
@@ -44,9 +45,12 @@ double frame_top_rate(const grid_domain *domain, space_kind space, const double 
             double across = u[i] * per_x, along = v[i] * per_y;
             double squared = across * across + along * along;
             top = squared > top ? squared : top;
+            total += squared;
+            moving += squared > 0;
         }
     }
-    return sqrt(top) / metres_per_unit(space);
+    return (crossing_rates){sqrt(top) / metres_per_unit(space),
+                            sqrt(total / fmax(moving, 1)) / metres_per_unit(space)};
 }
 
 size_t frame_fit_room(const spline_plane *plane)

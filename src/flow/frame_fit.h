@@ -15,9 +15,13 @@ typedef struct {
 /* Replaces NaN by still water, sets missing[i] to 0 or 1, and returns how many were missing. */
 size_t frame_zero_missing(double *u, double *v, size_t count, uint8_t *missing);
 
-/* Cells crossed per unit of time, at the fastest node. */
-double frame_top_rate(const grid_domain *domain, space_kind space, const double *u,
-                      const double *v);
+/* Cells crossed per unit of time. */
+typedef struct {
+    double top, typical; /* at the fastest node, and the root mean square over moving water */
+} crossing_rates;
+
+crossing_rates frame_crossing_rates(const grid_domain *domain, space_kind space, const double *u,
+                                    const double *v);
 
 /* `room` holds frame_fit_room doubles. False if memory has run out. */
 size_t frame_fit_room(const spline_plane *plane);

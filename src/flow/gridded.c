@@ -7,9 +7,10 @@
 #include "base/resources.h"
 #include "flow/slice.h"
 
-/* The default step lets the fastest water cross this many cells, and is at most this share of the
- * interval between frames. docs/performance.md has the errors that follow. */
-#define CELLS_PER_STEP 2.0
+/* Bounds on the default step: the cells that the fastest and that typical water cross in it, and
+ * its share of the interval between frames. docs/performance.md has the errors that follow. */
+#define TOP_CELLS_PER_STEP 2.5
+#define TYPICAL_CELLS_PER_STEP (1.0 / 3)
 #define INTERVALS_PER_STEP 0.5
 
 enum { TIME_FIT_BLOCK = 512 }; /* doubles of each plane */
@@ -82,7 +83,8 @@ static void gather_frames(frame_cache *cache, bool keep_frames, time_fit *fit)
         fitted_frame *frame = &cache->frames[i];
         if (frame->empty)
             continue;
-        field->top_rate = fmax(field->top_rate, frame->top_rate);
+        field->rates.top = fmax(field->rates.top, frame->rates.top);
+        field->rates.typical = fmax(field->rates.typical, frame->rates.typical);
         fit->times[fit->count] = cache->data->times[i];
         fit->values[fit->count] = frame->coefficients;
         if (!keep_frames) {
@@ -183,7 +185,9 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, bool keep_
 
 double gridded_flow_default_step(const gridded_flow *field)
 {
-    double step = field->top_rate > 0 ? CELLS_PER_STEP / field->top_rate : INFINITY;
+    double rate =
+        fmax(field->rates.top / TOP_CELLS_PER_STEP, field->rates.typical / TYPICAL_CELLS_PER_STEP);
+    double step = rate > 0 ? 1 / rate : INFINITY;
     if (field->time.node_count == 0)
         return step;
     return fmin(step,

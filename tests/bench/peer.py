@@ -22,6 +22,7 @@ class PeerCase:
     x: Array
     y: Array
     duration: float
+    spline: object = None  # the callback holds bare pointers into these arrays
 
     def flow_map(self, stride: int = 1, tolerance: float = 0) -> Array:
         """End points as [row, column, axis], at NumbaCS's default tolerances unless given."""
@@ -51,7 +52,7 @@ def ocean(velocity: Path) -> PeerCase:
         u, v = (np.ascontiguousarray(file[name][:].transpose(0, 2, 1)) for name in "uv")
         spline = get_interp_arrays_2D(days, file["lon"][:], file["lat"][:], u * KM_PER_DAY, v * KM_PER_DAY)
     flow = get_flow_2D(*spline, spherical=2, extrap_mode="linear")
-    return PeerCase(flow, np.array([1.0]), np.linspace(180, 230, 601), np.linspace(-17, 8, 301), 50.0)
+    return PeerCase(flow, np.array([1.0]), np.linspace(180, 230, 601), np.linspace(-17, 8, 301), 50.0, spline)
 
 
 def double_gyre() -> PeerCase:
