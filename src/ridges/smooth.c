@@ -20,6 +20,13 @@ static int make_kernel(double sigma, size_t most, double *weights)
     return reach;
 }
 
+/* Near an edge of the mesh the kernel is cut on both sides. A lopsided one would shift ridges. */
+static int reach_within(int reach, size_t index, size_t count)
+{
+    size_t room = index < count - 1 - index ? index : count - 1 - index;
+    return room < (size_t)reach ? (int)room : reach;
+}
+
 static void sum_along_row(const mesh_field *field, double sigma, size_t row, double *weights,
                           weighted_sum *sums)
 {
@@ -30,9 +37,10 @@ static void sum_along_row(const mesh_field *field, double sigma, size_t row, dou
         total += 2 * weights[i];
     for (size_t column = 0; column < columns; column++) {
         weighted_sum sum = {0, 0};
-        for (int i = -reach; i <= reach; i++) {
+        int near = field->mesh.wraps ? reach : reach_within(reach, column, columns);
+        for (int i = -near; i <= near; i++) {
             size_t node = field_node(field, column, row, i, 0);
-            if (node != NO_NODE && !isnan(field->values[node])) {
+            if (!isnan(field->values[node])) {
                 sum.value += weights[abs(i)] * field->values[node];
                 sum.weight += weights[abs(i)];
             }
@@ -45,12 +53,11 @@ static double mean_along_column(const mesh_field *field, const weighted_sum *sum
                                 size_t row, const double *weights, int reach)
 {
     weighted_sum sum = {0, 0};
-    for (int i = -reach; i <= reach; i++) {
+    int near = reach_within(reach, row, field->mesh.rows);
+    for (int i = -near; i <= near; i++) {
         size_t node = field_node(field, column, row, 0, i);
-        if (node != NO_NODE) {
-            sum.value += weights[abs(i)] * sums[node].value;
-            sum.weight += weights[abs(i)] * sums[node].weight;
-        }
+        sum.value += weights[abs(i)] * sums[node].value;
+        sum.weight += weights[abs(i)] * sums[node].weight;
     }
     return sum.value / sum.weight;
 }

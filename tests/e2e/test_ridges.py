@@ -74,8 +74,7 @@ def test_a_wavy_ridge_is_found_to_a_tenth_of_a_cell(ltve, width, smooth):
     (line,) = ridges(ltve, "--smooth", smooth, "--threshold", "0.3")
     found = points(line)
     assert np.ptp(found[:, 0]) > 195
-    inner = found[(found[:, 0] > 4) & (found[:, 0] < 195)]
-    assert np.abs(offset(*inner.T)).max() < 0.1
+    assert np.abs(offset(*found.T)).max() < 0.1
 
 
 def test_a_ring_closes_on_oblong_cells(ltve):
