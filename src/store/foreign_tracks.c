@@ -110,13 +110,39 @@ static ltve_status find_seeds(foreign_tracks *tracks, const foreign_layout *layo
                             &tracks->source.mesh, &tracks->owners, error);
 }
 
-/* CF wants time to rise, so a backward run may be stored with its seeds last. */
+/* Whether the tracks that run their full length end on a mesh; true if that cannot be told. */
+static bool ends_form_mesh(const foreign_tracks *tracks, const foreign_layout *layout)
+{
+    double *x = allocate_doubles(layout->tracks), *y = allocate_doubles(layout->tracks);
+    bool known = x && y;
+    for (size_t i = 0; known && i < layout->tracks; i++) {
+        double end[2] = {NAN, NAN};
+        off_t offset = (off_t)((i * tracks->slots + tracks->survey.samples - 1) * sizeof end);
+        if (tracks->survey.status[i] == 0)
+            known = pread(tracks->copy, end, sizeof end, offset) == (ssize_t)sizeof end;
+        x[i] = end[0];
+        y[i] = end[1];
+    }
+    seed_mesh mesh;
+    size_t *owners = NULL;
+    ltve_error reason;
+    bool found = !known || foreign_mesh_fit(x, y, layout->tracks, layout->system.space, &mesh,
+                                            &owners, &reason) != LTVE_BAD_INPUT;
+    free(owners);
+    free(x);
+    free(y);
+    return found;
+}
+
+/* CF wants time to rise, so a backward run may be stored with its seeds last. But in a linear flow
+ * both ends form a mesh, and late starts must not pass for a backward run's early ends. */
 static ltve_status find_seeds_at_either_end(foreign_tracks *tracks, const foreign_layout *layout,
                                             const observer *watcher, ltve_error *error)
 {
     ltve_status status = find_seeds(tracks, layout, false, watcher, error);
     ltve_error second;
-    if (status != LTVE_BAD_INPUT || find_seeds(tracks, layout, true, watcher, &second) != LTVE_OK)
+    if (status != LTVE_BAD_INPUT || find_seeds(tracks, layout, true, watcher, &second) != LTVE_OK ||
+        ends_form_mesh(tracks, layout))
         return status;
     observer_note(watcher, "The last positions form a mesh, so they are taken as the seeds");
     return LTVE_OK;

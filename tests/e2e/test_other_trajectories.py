@@ -238,6 +238,20 @@ def test_tracks_that_disagree_in_time_are_refused(ltve):
     assert "unequal start times" in refusal(ltve, tracks(x, y))
 
 
+def test_a_late_start_in_a_linear_flow_is_not_taken_for_a_backward_run(ltve):
+    x, y = saddle()
+    x[9, :2] = np.nan
+    assert "unequal start times" in refusal(ltve, tracks(x, y, names="xy", units="m"))
+
+
+def test_a_backward_run_may_be_stored_with_time_rising(ltve):
+    x, y = drift(days=-DAYS)
+    x[70, 5:] = np.nan
+    found = fields(ltve, tracks(x[:, ::-1], y[:, ::-1], -DAYS[::-1]))
+    assert_same(found, fields(ltve, tracks(x, y, -DAYS)))
+    assert found.time == START and "last positions" in found.notes
+
+
 def test_damaged_tracks_are_refused(ltve):
     x, y = drift()
     y[5, 4] = np.nan
