@@ -39,6 +39,21 @@ static void share_cores(void)
         omp_set_num_threads(share > 1 ? share : 1);
 }
 
+/* Under another MPI's launcher every rank believes itself alone, and would do the whole job. */
+static void require_matching_launcher(void)
+{
+    static const char *const job_sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
+    for (size_t i = 0; team.size == 1 && i < COUNT_OF(job_sizes); i++) {
+        const char *launched = getenv(job_sizes[i]);
+        if (launched && strtol(launched, NULL, 10) > 1) {
+            launch_fail("the launcher is from another MPI than ltve-mpi, so the ranks cannot find "
+                        "each other; run `make mpi MPICC=...` with the launcher's own mpicc",
+                        EXIT_FAILURE);
+            exit(EXIT_FAILURE);
+        }
+    }
+}
+
 const process_team *launch_begin(int *argc, char ***argv)
 {
     int provided = 0, rank = 0, size = 1;
@@ -47,6 +62,7 @@ const process_team *launch_begin(int *argc, char ***argv)
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     share_cores();
     team = (process_team){(size_t)rank, (size_t)size, sum_over_ranks};
+    require_matching_launcher();
     return &team;
 }
 

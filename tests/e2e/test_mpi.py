@@ -1,4 +1,4 @@
-"""ltve-mpi on this machine, against the serial program."""
+"""ltve-mpi on this machine, against the serial program. LTVE_MPIRUN names the launcher."""
 
 import os
 import shutil
@@ -24,6 +24,7 @@ SETTINGS = {
     "OMPI_MCA_plm": "isolated",
     "OMPI_MCA_oob_tcp_if_include": "lo",
     "PMIX_MCA_ptl_tcp_if_include": "lo",
+    "HYDRA_IFACE": "lo",
     "UCX_TLS": "self,sm",
     "ASAN_OPTIONS": "detect_leaks=0",  # MPI libraries leak; the serial tests cover the same code
 }
@@ -34,9 +35,9 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-def on_ranks(ltve, ranks, *arguments, status=0):
+def on_ranks(ltve, ranks, *arguments, status=0, through=()):
     result = subprocess.run(
-        [LAUNCHER, "-n", str(ranks), PROGRAM, *map(str, arguments)],
+        [LAUNCHER, "-n", str(ranks), *through, PROGRAM, *map(str, arguments)],
         cwd=ltve.folder,
         env={**os.environ, **SETTINGS},
         stdin=subprocess.DEVNULL,
@@ -107,3 +108,10 @@ def test_wrong_usage(ltve):
     result = on_ranks(ltve, 3, "run", "--flow", "circular", "--spacin", 1, status=2)
     assert "did you mean '--spacing'" in result.stderr.splitlines()[0]
     assert "only `run` is shared" in on_ranks(ltve, 2, "fields", "x.nc", status=2).stderr
+
+
+def test_the_launcher_of_another_mpi_is_noticed(ltve):
+    is_mpich = "mpich" in subprocess.check_output(["ldd", PROGRAM], text=True)
+    disguise = ["env", "OMPI_COMM_WORLD_SIZE=2" if is_mpich else "PMI_SIZE=2"]
+    result = on_ranks(ltve, 1, "run", "--flow", "circular", status=1, through=disguise)
+    assert "the launcher is from another MPI" in result.stderr
