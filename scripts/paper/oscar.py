@@ -18,7 +18,7 @@ from .measures import likeness_table, near, ridge
 
 PIPELINES = Path(__file__).resolve().parents[2] / "pipelines"
 WINDOW, SEEDS = ("START", "DURATION"), ("REGION", "SPACING")
-MAP_WIDTH, COLOURS = 601, 60  # these maps compress poorly
+MAP_WIDTH, COLOURS = 601, 52  # these maps compress poorly
 ADVICE = (
     "Run `make PIPELINE=line-islands fetch` and then `make paper` again, "
     "or name your own OSCAR files with `make paper INPUT=PATH`."

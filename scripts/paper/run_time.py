@@ -16,7 +16,7 @@ from . import double_gyre, figures, report
 from .lab import METRICS, Array, Lab
 
 REPEATS = 5
-# FTLE reads the whole file and then does next to nothing, so it stands for the cost of reading.
+# FTLE reads the whole file but uses only the ends, so it stands for the cost of reading.
 COLUMNS = {"ftle": "Reading", **METRICS}
 
 
@@ -100,18 +100,20 @@ def slope(sizes: Sequence[int], seconds: Array) -> str:
 
 
 def tabulate(sweep: Sweep, seconds: Array, start_up: float) -> str:
-    def slopes(label: str, curves: Array) -> list[str]:
-        cells = [slope(sweep.sizes, curve) for curve in curves]
+    def slopes(label: str, curves: Array, first: int = 0) -> list[str]:
+        cells = [slope(sweep.sizes[first:], curve[first:]) for curve in curves]
         return [label, *[""] * (len(COLUMNS) - len(cells)), *cells]
 
     rows = [
         [setting, *(f"{1000 * time:.0f}" for time in times)]
         for setting, times in zip(sweep.settings, seconds.T)
     ]
+    middle = (len(sweep.sizes) - 1) // 2
     rows += [
         slopes(f"Slope against {sweep.size_name}, as timed", seconds),
         slopes("Slope, less start-up", seconds - start_up),
         slopes("Slope, less reading", seconds[1:] - seconds[0]),
+        slopes(f"The same, from {sweep.settings[middle]} on", seconds[1:] - seconds[0], middle),
         slopes("Slope of the paper's table", sweep.published),
     ]
     return report.table([sweep.variable, *COLUMNS.values()], rows)
@@ -125,6 +127,8 @@ def draw(axes: Any, sweep: Sweep, seconds: Array, start_up: float) -> None:
         fitted = f"{label} in the paper: {slope(sweep.sizes, times)}"
         axes.loglog(sweep.sizes, times, f"C{index}--x", ms=4, label=fitted)
     axes.set(xlabel=sweep.size_name, ylabel="CPU seconds")
+    axes.set_xticks(sweep.sizes, map(str, sweep.sizes), fontsize=8)
+    axes.set_xticks([], minor=True)
     axes.legend(fontsize=8.5, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
 
 

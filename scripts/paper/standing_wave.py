@@ -31,7 +31,11 @@ def run_case(lab: Lab, samples: int, duration: float) -> str:
     stem, case = f"standing-wave-k{samples}", f"k = {samples}, T = {duration:g}"
     fields = lab.fields(stem, *FLOW, "--samples", samples, "--duration", duration, *ALL_FIELDS)
     note = "FTLE is the integrator's error alone; note its scale."
-    figure = figures.sheet(f"Standing wave, {case}", figures.every_field(fields), 300, note=note)
+    maps = [
+        figures.Map(fields, name, title, (values(fields, name).min(), values(fields, name).max()))
+        for name, title in TITLES.items()
+    ]
+    figure = figures.sheet(f"Standing wave, {case}", maps, 300, note=note)
     figures.save(figure, lab.folder / f"{stem}.png")
     columns = {}
     for name, title in TITLES.items():
