@@ -39,7 +39,7 @@ $(VENVS)/%/ready: FORCE
 		scripts/install-packages $(PACKAGES_venv) && \
 		echo Installing $(call quote,$(REQUIREMENTS_$*)) into $(@D) && \
 		$(PYTHON) -m venv --clear $(VENV_OPTIONS_$*) $(@D) && \
-		$(@D)/bin/pip install --quiet --no-compile \
+		$(@D)/bin/pip install --quiet \
 			$(foreach pin,$(REQUIREMENTS_$*),$(call quote,$(pin))) && \
 		echo $(call quote,$(REQUIREMENTS_$*)) > $@; \
 	fi

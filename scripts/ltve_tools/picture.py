@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
@@ -83,12 +84,14 @@ class Panel:
             "origin": "lower",
             "aspect": stretch(fields),
         }
-        # Smoothing is for cells smaller than a pixel; on larger ones it leaves a fringe round land.
+        # Smoothing spreads missing values a little, so they are all grey, and those at sea are
+        # painted over. It is only for cells that are smaller than a pixel.
+        colours = matplotlib.colormaps[style.colormap].with_extremes(bad=LAND_COLOUR)
+        self.image = axes.imshow(blank, colours, vmin=low, vmax=high, **placement)
         enlarged = fields.x.count <= map_size(fields)[0] * style.dpi
-        self.image = axes.imshow(blank, style.colormap, vmin=low, vmax=high, **placement)
         self.image.set_interpolation("nearest" if enlarged else "antialiased")
-        grey = ListedColormap([LAND_COLOUR])
-        self.land = axes.imshow(blank, grey, vmin=0, vmax=1, interpolation="nearest", **placement)
+        white = ListedColormap(["white"])
+        self.gaps = axes.imshow(blank, white, vmin=0, vmax=1, interpolation="nearest", **placement)
         self.ridges = LineCollection([], colors=RIDGE_COLOUR, linewidths=0.8)
         axes.add_collection(self.ridges, autolim=False)
         label_axes(axes, fields)
@@ -100,8 +103,10 @@ class Panel:
         axes.figure.colorbar(self.image, cax=bar, extend="both", label=units)
 
     def show(self, window: int, ridges: Sequence[Any]) -> None:
-        self.image.set_data(self.fields.values(self.name, window, self.hidden_bits))
-        self.land.set_data(np.ma.masked_equal(self.fields.flagged(window, LAND).astype("f4"), 0))
+        values = self.fields.values(self.name, window, self.hidden_bits)
+        gaps = np.ma.getmaskarray(values) & ~self.fields.flagged(window, LAND)
+        self.image.set_data(values)
+        self.gaps.set_data(np.ma.masked_equal(gaps.astype("f4"), 0))
         self.ridges.set_segments(ridges)
 
 

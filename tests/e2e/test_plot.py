@@ -21,7 +21,7 @@ LON, LAT = np.arange(170.0, 191), np.arange(55.0, 66)
 
 
 def write_fields(path, starts=(0,), length=30, calendar="standard", label="FTLE"):
-    """Values rise eastward from 0 to 1; the south-west corner is land, and one seed is wild."""
+    """Values rise eastward from 0 to 1; one seed is wild, one has none, and a corner is land."""
     with netCDF4.Dataset(path, "w") as file:
         for name, values in (("time", starts), ("lat", LAT), ("lon", LON), ("nv", (0, 1))):
             file.createDimension(name, len(values))
@@ -36,6 +36,7 @@ def write_fields(path, starts=(0,), length=30, calendar="standard", label="FTLE"
         field[:, 8, 8] = 1e6
         field[:, :3, :3] = np.ma.masked
         file.createVariable("status", "i1", field.dimensions)[:] = field[:].mask
+        field[:, 5, 15] = np.ma.masked
         file.input_credit = f"title: {label}"
     return path
 
@@ -67,6 +68,7 @@ def test_the_map_is_upright_and_true_to_shape_with_grey_land(tmp_path):
         return tuple(pixels[-int(y), int(x)].tolist())
 
     assert colour(171, 56) == (153, 153, 153)
+    assert colour(185, 60) == (255, 255, 255)
     assert colour(176, 64) == image.cmap(0.3, bytes=True)[:3]
     east, north = place((181, 61)) - place((180, 60))
     assert north / east == pytest.approx(2)  # at 60°N
