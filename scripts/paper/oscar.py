@@ -96,10 +96,10 @@ def as_published(lab: Lab, inputs: Sequence[Path], plain: FieldFile) -> str:
 
 
 def with_room(lab: Lab, inputs: Sequence[Path], boxed: FieldFile) -> str:
-    try:
-        fields = direct(lab, "line-islands", inputs)
-    except Refusal as cause:
-        return left_out(f"The wider domain was left out ({cause}).")
+    fields = direct(lab, "line-islands", inputs)
+    if np.array_equal(fields.file.domain, boxed.file.domain):
+        fields.path.unlink()
+        return left_out("The wider run is left out, since the data ends where the seeds do.")
     draw(lab, "line-islands-all", "With room to travel", figures.every_field(fields))
     pair = [figures.Map(fields, name, TITLES[name]) for name in ("ftle", "ltve_l2")]
     draw(lab, "line-islands", "Where currents pull water apart around the Line Islands", pair)
