@@ -9,7 +9,10 @@
 
 #include "base/staged_file.h"
 
-#define REPLACE_MARK "replaces-output"
+static char *mark_path(const series_plan *series)
+{
+    return text_format("%s/replaces-output", series->folder);
+}
 
 ltve_status part_folder_prepare(const series_plan *series, bool resume, ltve_error *error)
 {
@@ -20,7 +23,7 @@ ltve_status part_folder_prepare(const series_plan *series, bool resume, ltve_err
     TRY(make_folders(series->folder, error));
     if (resume || access(series->output, F_OK) != 0)
         return LTVE_OK;
-    char *mark = text_format("%s/" REPLACE_MARK, series->folder);
+    char *mark = mark_path(series);
     int descriptor = mark ? open(mark, O_WRONLY | O_CREAT | O_CLOEXEC, 0666) : -1;
     ltve_status status =
         descriptor >= 0 && close(descriptor) == 0
@@ -30,12 +33,25 @@ ltve_status part_folder_prepare(const series_plan *series, bool resume, ltve_err
     return status;
 }
 
+bool part_folder_is_marked(const series_plan *series)
+{
+    char *mark = mark_path(series);
+    bool marked = !mark || access(mark, F_OK) == 0;
+    free(mark);
+    return marked;
+}
+
+void part_folder_unmark(const series_plan *series)
+{
+    char *mark = mark_path(series);
+    if (mark)
+        unlink(mark);
+    free(mark);
+}
+
 bool part_folder_extends_output(const series_plan *series)
 {
-    char *mark = text_format("%s/" REPLACE_MARK, series->folder);
-    bool extends = mark && access(mark, F_OK) != 0 && access(series->output, F_OK) == 0;
-    free(mark);
-    return extends;
+    return !part_folder_is_marked(series) && access(series->output, F_OK) == 0;
 }
 
 static bool is_part(const struct dirent *entry)
@@ -49,7 +65,7 @@ void part_folder_remove(const series_plan *series)
     DIR *listing = opendir(series->folder);
     if (!listing)
         return;
-    unlinkat(dirfd(listing), REPLACE_MARK, 0);
+    part_folder_unmark(series);
     for (const struct dirent *entry = NULL; (entry = readdir(listing));)
         if (is_part(entry))
             unlinkat(dirfd(listing), entry->d_name, 0);
@@ -66,7 +82,7 @@ void part_folder_remove_if_unused(const series_plan *series)
     for (const struct dirent *entry = NULL; !used && (entry = readdir(listing));)
         used = is_part(entry);
     if (!used)
-        unlinkat(dirfd(listing), REPLACE_MARK, 0);
+        part_folder_unmark(series);
     closedir(listing);
     rmdir(series->folder); /* fails, harmlessly, unless it is empty */
 }

@@ -68,15 +68,37 @@ static size_t sum_alone(size_t value)
     return value;
 }
 
+static ltve_status find_verified(const series_plan *series, bool with_output,
+                                 const process_team *team, const execution *how, part_list *list,
+                                 ltve_error *error)
+{
+    TRY(parts_find(series, with_output, list, error));
+    return parts_verify(series, list, team->rank, team->size, how, error);
+}
+
+/* A run begun without --resume by mistake, and then stopped, must not cost a finished series. */
+static bool reclaim_output(const series_plan *series, const process_team *team,
+                           const execution *how, part_list *list)
+{
+    ltve_error ignored;
+    bool matches =
+        team->sum(find_verified(series, true, team, how, list, &ignored) != LTVE_OK) == 0;
+    if (!matches)
+        parts_release(list);
+    else if (team->rank == 0)
+        part_folder_unmark(series);
+    return matches;
+}
+
 /* Without --resume, parts that match are still kept, since they are what would be computed. Others
  * are thrown away, as the earlier output will be. */
 static ltve_status take_stock(const series_plan *series, bool resume, const process_team *team,
                               const execution *how, part_list *list, ltve_error *error)
 {
+    if (resume && part_folder_is_marked(series) && reclaim_output(series, team, how, list))
+        return LTVE_OK;
     ltve_status status =
-        parts_find(series, resume && part_folder_extends_output(series), list, error);
-    if (status == LTVE_OK)
-        status = parts_verify(series, list, team->rank, team->size, how, error);
+        find_verified(series, resume && part_folder_extends_output(series), team, how, list, error);
     if (status != LTVE_OK && (resume || status != LTVE_BAD_INPUT))
         return status;
     bool discard = team->sum(status != LTVE_OK) > 0;

@@ -151,6 +151,14 @@ def test_a_killed_replacement_is_resumed_and_not_the_old_output(ltve, tmp_path, 
     assert_equals_unbroken(ltve, *SERIES)
 
 
+def test_forgetting_resume_and_stopping_does_not_cost_the_finished_series(ltve, tmp_path, raw):
+    ltve(*SERIES, "--count", 15)
+    stop_series(ltve, SERIES, lambda: len(parts(tmp_path)) >= 1, signal.SIGTERM)
+    kept = max(15, len(parts(tmp_path)))
+    assert f"Kept {kept} of" in ltve(*SERIES, "--resume").stderr
+    assert_equals_unbroken(ltve, *SERIES)
+
+
 def test_a_refused_run_does_not_cost_the_finished_series(ltve, raw):
     ltve(*SERIES, "--count", 3)
     assert "wholly on land" in ltve.refuses(*SERIES, "--region", "19,21,1,3")
