@@ -109,7 +109,7 @@ def decimal_commas(tmp_path):
     subprocess.run(compiler, cwd=tmp_path, capture_output=True, check=False)
     env = {"LOCPATH": str(tmp_path), "LC_NUMERIC": "commas", "LC_ALL": "", "LANG": "C"}
     assert subprocess.check_output(["/usr/bin/printf", "%.1f", "1"], env=env) == b"1,0"
-    return env
+    return {**env, "ASAN_OPTIONS": "detect_leaks=0"}  # glibc's newlocale leaks a copy of LOCPATH
 
 
 def test_a_locale_with_decimal_commas(ltve, source, decimal_commas):

@@ -1,7 +1,10 @@
 """Real OSCAR currents, against the results of an independent implementation."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from conftest import SANITIZED
 from study_support import attributes, fields_from, read, tracks_from
 
 
@@ -10,8 +13,11 @@ def assert_matches(found, expected, name):
     assert np.mean(abs(found - expected)[np.isfinite(expected)] <= 1e-6) >= 0.999, name
 
 
-@pytest.mark.parametrize("level", ["scalar", "avx2", "avx512"])
-@pytest.mark.parametrize("case", ["line_islands", "agulhas_backward"])
+# Under sanitizers one will do: each is slow there, and small tests cover every level.
+CASES = list(product(["line_islands", "agulhas_backward"], ["scalar", "avx2", "avx512"]))
+
+
+@pytest.mark.parametrize(("case", "level"), CASES[-1:] if SANITIZED else CASES)
 def test_fields_and_end_positions(ltve, shared, case, level):
     path = shared / "reference" / f"{case}.nc"
     expected = read(path)
