@@ -158,8 +158,8 @@ def test_a_series_extends_and_restarts(make, study, tmp_path):
 
     assert "afresh" not in messages("COUNT=2")
     assert make(*study, "EVERY=2d", "COUNT=2", "fields") == []
-    assert "2 of them kept" in messages("COUNT=3")
-    assert "3 of them kept" in messages("UNTIL=2020-01-22")
+    assert "Kept 2 of" in messages("COUNT=3")
+    assert "Kept 3 of" in messages("UNTIL=2020-01-22")
     first_order = load(make)
     assert first_order.sizes["time"] == 4
 
@@ -172,4 +172,4 @@ def test_a_series_extends_and_restarts(make, study, tmp_path):
     assert load(make).sizes["time"] == 2
 
     assert "afresh" not in make.refuses(*study, "EVERY=2d", "COUNT=999", "ORDER=2", "fields")
-    assert "2 of them kept" in messages("COUNT=3", "ORDER=2")
+    assert "Kept 2 of" in messages("COUNT=3", "ORDER=2")
