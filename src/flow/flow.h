@@ -19,7 +19,16 @@ typedef struct {
     double *x_rate, *y_rate; /* coordinate units per unit of time: degrees/s on the sphere */
 } point_batch;
 
+typedef struct {
+    _Alignas(64) double x[BATCH_POINTS];
+    double y[BATCH_POINTS];
+} batch_pairs;
+
 typedef struct flow flow;
+typedef ltve_status rates_kernel(const flow *self, void **scratch, const point_batch *batch,
+                                 ltve_error *error);
+typedef void land_kernel(const flow *self, const point_batch *batch, uint8_t *on_land);
+
 struct flow {
     coordinates system;
     box domain; /* a particle beyond it is flagged; an edge is infinite where there is none */
@@ -27,12 +36,11 @@ struct flow {
 
     /* Threads may call it at once, each with its own `scratch`: NULL at first, the flow's to set,
      * and given to `release_scratch` (which may be NULL) before the flow is closed. */
-    ltve_status (*rates)(const flow *self, void **scratch, const point_batch *batch,
-                         ltve_error *error);
+    rates_kernel *rates;
     void (*release_scratch)(void *scratch);
 
     /* Sets on_land[i] where a point is on land, and leaves the rest. NULL if there is no land. */
-    void (*mark_land)(const flow *self, const point_batch *batch, uint8_t *on_land);
+    land_kernel *mark_land;
 
     void (*close)(flow *self);
 };

@@ -15,9 +15,6 @@ const double *slice_covering(const gridded_flow *field, void **scratch, double t
                              cell_box cells);
 void slices_release(void *scratch);
 
-typedef ltve_status rates_kernel(const flow *self, void **scratch, const point_batch *batch,
-                                 ltve_error *error);
-typedef void land_kernel(const flow *self, const point_batch *batch, uint8_t *on_land);
 DECLARE_KERNEL(rates_kernel, gridded_rates);
 DECLARE_KERNEL(land_kernel, gridded_mark_land);
 

@@ -2,11 +2,6 @@
 
 #include "compute/vector.h"
 
-typedef struct {
-    _Alignas(64) double x[BATCH_POINTS];
-    double y[BATCH_POINTS];
-} batch_pairs;
-
 /* Adds a stage's rates to the weighted total, and moves the probes `advance` along them. */
 INLINE void take_stage(const particle_batch *particles, const batch_pairs *rates, bool first,
                        double advance, batch_pairs *total, batch_pairs *probes)
