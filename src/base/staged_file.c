@@ -49,6 +49,12 @@ void temporaries_remove_all(void)
     }
 }
 
+const char *scratch_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && folder[0] ? folder : "/tmp";
+}
+
 ltve_status make_folders(const char *path, ltve_error *error)
 {
     char *partial = text_format("%s/", path);

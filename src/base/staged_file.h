@@ -33,6 +33,9 @@ void temporaries_forget(const char *path);
 /* Removes every listed temporary. Safe in a signal handler that then ends the process. */
 void temporaries_remove_all(void);
 
+/* For working copies that never get a name: $TMPDIR, or /tmp. */
+const char *scratch_folder(void);
+
 /* Like mkdir -p, but a folder before ".." must exist already. */
 ltve_status make_folders(const char *path, ltve_error *error);
 

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
+
 void text_append(text_buffer *buffer, const char *format, ...)
 {
     char *piece = NULL;
@@ -18,15 +20,8 @@ void text_append(text_buffer *buffer, const char *format, ...)
         buffer->failed = true;
         return;
     }
-    size_t needed = buffer->length + (size_t)length + 1;
-    if (needed > buffer->capacity) {
-        char *grown = realloc(buffer->data, 2 * needed);
-        buffer->failed |= !grown;
-        if (grown) {
-            buffer->data = grown;
-            buffer->capacity = 2 * needed;
-        }
-    }
+    buffer->failed |=
+        !ARRAY_RESERVE(buffer->data, buffer->capacity, buffer->length + (size_t)length + 1);
     if (!buffer->failed) {
         memcpy(buffer->data + buffer->length, piece, (size_t)length + 1);
         buffer->length += (size_t)length;

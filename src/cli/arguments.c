@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "base/parse.h"
 #include "base/text.h"
 
@@ -32,11 +33,9 @@ static size_t bind_options(parsed_arguments *parsed, binding bindings[MOST_OPTIO
 
 static ltve_status list_append(text_list *list, const char *item, ltve_error *error)
 {
-    const char **grown = realloc((void *)list->items, (list->count + 1) * sizeof *grown);
-    if (!grown)
+    if (!ARRAY_RESERVE(list->items, list->capacity, list->count + 1))
         return FAIL_MEMORY(error);
-    grown[list->count++] = item;
-    list->items = grown;
+    list->items[list->count++] = item;
     return LTVE_OK;
 }
 

@@ -24,7 +24,7 @@ typedef enum {
 
 typedef struct {
     const char **items;
-    size_t count;
+    size_t count, capacity;
 } text_list;
 
 typedef struct {

@@ -36,7 +36,7 @@ const command interpolate_command = {
     .description =
         "Samples the space-time spline of the currents. With no --duration it runs to the\n"
         "last frame. Up to three more frames are kept on each side of the window for the\n"
-        "next stage's spline, so give that stage the same --start.\n",
+        "next stage's spline; its default start is still the window's.\n",
     .examples = "  ltve interpolate raw/ --domain 150,260,-30,20 --start 2014-01-01 \\\n"
                 "      --duration 50d -o velocity.nc\n",
     .output_help = "The file to write (default: velocity.nc)",

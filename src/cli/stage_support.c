@@ -29,6 +29,9 @@ static void report_windows(const stage_summary *summary, const observer *watcher
 
 void report_seeds(const stage_summary *summary, const stage_context *context)
 {
+    static const char *const fates[] = {[EDGE_STOPPED] = "stopped at the edge",
+                                        [EDGE_EXTENDED] = "left the domain and kept moving",
+                                        [EDGE_TRACK_ENDED] = "ended early"};
     const observer *watcher = context->how.watcher;
     const seed_tally *tally = &summary->tally;
     double percent = tally->seeds ? 100 / (double)tally->seeds : 0;
@@ -36,9 +39,8 @@ void report_seeds(const stage_summary *summary, const stage_context *context)
     report_windows(summary, watcher);
     observer_note(watcher, "%zu seeds (%zu x %zu): %.1f%% on land, %.1f%% %s",
                   summary->columns * summary->rows, summary->columns, summary->rows,
-                  percent * (double)tally->on_land, left,
-                  summary->extended ? "left the domain and kept moving" : "stopped at the edge");
-    if (left >= ADVISED_SHARE && !summary->extended)
+                  percent * (double)tally->on_land, left, fates[summary->edge]);
+    if (left >= ADVISED_SHARE && summary->edge == EDGE_STOPPED)
         observer_note(watcher, "Stopped particles draw false ridges, which `status` marks. Widen "
                                "--domain beyond --region, or try --boundary extend.");
     observer_note(watcher, "Wrote %s", context->output);

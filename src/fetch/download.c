@@ -87,7 +87,7 @@ static ltve_status reject_piece(download_queue *queue, download_slot *slot, ltve
                     slot->file->name, fault.message,
                     queue->plan->source ? "try again later, and tell the provider if this lasts"
                                         : "check that the URL leads to a NetCDF file");
-    observer_note(queue->watcher, "downloading %s again: %s", slot->file->name, fault.message);
+    observer_note(queue->watcher, "Downloading %s again: %s", slot->file->name, fault.message);
     slot->second_try = true;
     return request_piece(queue, slot, error);
 }

@@ -112,7 +112,7 @@ static void note_limits(const fetch_options *options, const fetch_plan *plan,
     for (size_t i = 0; i < plan->count; i++)
         unchecked += !plan->files[i].sum.algorithm[0];
     if (plan->source && plan->subset.piece_count == 0 && unchecked > 0)
-        observer_note(watcher, "the catalogue has no usable checksum for %zu of the %zu files",
+        observer_note(watcher, "The catalogue has no usable checksum for %zu of the %zu files",
                       unchecked, plan->count);
 }
 

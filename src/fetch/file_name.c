@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/calendar.h"
 #include "fetch/address.h"
@@ -33,20 +32,6 @@ ltve_status file_name_from_url(const char *url, char **name, ltve_error *error)
     curl_free(decoded);
     address_release(&parsed);
     return status;
-}
-
-const char *file_name_ending(const char *name)
-{
-    static const char *const endings[] = {".nc", ".nc3", ".nc4", ".cdf", ".netcdf"};
-    size_t length = strlen(name), packed = strlen(".gz");
-    if (length > packed && strcasecmp(name + length - packed, ".gz") == 0)
-        length -= packed;
-    for (size_t i = 0; i < COUNT_OF(endings); i++) {
-        size_t tail = strlen(endings[i]);
-        if (length > tail && strncasecmp(name + length - tail, endings[i], tail) == 0)
-            return name + length - tail;
-    }
-    return NULL;
 }
 
 label file_name_day(double time)

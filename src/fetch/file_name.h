@@ -12,9 +12,6 @@
  * a visible file directly inside a folder. */
 ltve_status file_name_from_url(const char *url, char **name, ltve_error *error);
 
-/* The ending by which a folder's file counts as input, such as .nc or .nc4.gz, or NULL. */
-const char *file_name_ending(const char *name);
-
 /* A day as YYYYMMDD, and back. Reading ignores whatever follows the eight digits. */
 #define DAY_DIGITS 8
 label file_name_day(double time);

@@ -12,6 +12,7 @@
 #include "base/staged_file.h"
 #include "fetch/file_name.h"
 #include "fetch/verify.h"
+#include "netcdf/access.h"
 
 #define ORIGIN_PATH "%s/.%s.origin"
 
@@ -23,7 +24,7 @@ ltve_status folder_lock(const char *folder, const observer *watcher, int *lock, 
         return FAIL(error, LTVE_IO, "cannot open the folder %s: %s", folder, strerror(errno));
     /* Some network file systems have no locks; the work goes ahead there without one. */
     if (flock(*lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        observer_note(watcher, "waiting for another fetch into %s to finish", folder);
+        observer_note(watcher, "Waiting for another fetch into %s to finish", folder);
         flock(*lock, LOCK_EX);
     }
     return LTVE_OK;
@@ -61,7 +62,7 @@ static ltve_status require_one_data_set(const char *folder, const fetch_plan *pl
         return FAIL(error, LTVE_IO, "cannot read the folder %s: %s", folder, strerror(errno));
     ltve_status status = LTVE_OK;
     for (const struct dirent *entry; status == LTVE_OK && (entry = readdir(entries));)
-        if (entry->d_name[0] != '.' && file_name_ending(entry->d_name) &&
+        if (entry->d_name[0] != '.' && netcdf_name_ending(entry->d_name) &&
             (differs = difference(name, entry->d_name)))
             status = FAIL(error, LTVE_BAD_INPUT,
                           "%s already holds %s, which is of another %s than %s; a folder is read "

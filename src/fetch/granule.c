@@ -2,18 +2,14 @@
 
 #include <stdlib.h>
 
+#include "base/array.h"
+
 ltve_status granules_add(granule_list *list, granule **added, ltve_error *error)
 {
     if (list->count == MOST_GRANULES)
         return FAIL(error, LTVE_TOO_LARGE, "the catalogue lists more than %d files", MOST_GRANULES);
-    if (list->count == list->capacity) {
-        size_t capacity = 2 * list->capacity + 64;
-        granule *grown = realloc(list->items, capacity * sizeof *grown);
-        if (!grown)
-            return FAIL_MEMORY(error);
-        list->items = grown;
-        list->capacity = capacity;
-    }
+    if (!ARRAY_RESERVE(list->items, list->capacity, list->count + 1))
+        return FAIL_MEMORY(error);
     *added = &list->items[list->count++];
     **added = (granule){0};
     return LTVE_OK;

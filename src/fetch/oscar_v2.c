@@ -5,6 +5,7 @@
 #include "fetch/cmr.h"
 #include "fetch/file_name.h"
 #include "fetch/source.h"
+#include "netcdf/access.h"
 
 static const product_grid grid = {.longitude_name = "lon",
                                   .latitude_name = "lat",
@@ -21,7 +22,7 @@ static ltve_status list_granules(const data_source *self, http_client *client, t
     TRY(cmr_search(client, self->identifier, wanted.earlier, wanted.later, list, error));
     for (size_t i = 0; i < list->count; i++) {
         granule *item = &list->items[i];
-        if (source_of_file(item->name) != self || !file_name_ending(item->name) ||
+        if (source_of_file(item->name) != self || !netcdf_name_ending(item->name) ||
             !file_name_read_day(item->name + strlen(self->file_prefix), &item->time))
             return FAIL(error, LTVE_NETWORK,
                         "CMR lists '%s' under %s, whose files are named %sYYYYMMDD.nc; tiers and "

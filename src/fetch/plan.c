@@ -2,18 +2,14 @@
 
 #include <stdlib.h>
 
+#include "base/array.h"
+
 ltve_status plan_add(fetch_plan *plan, planned_file **added, ltve_error *error)
 {
     if (plan->count == MOST_GRANULES)
         return FAIL(error, LTVE_TOO_LARGE, "more than %d files in one fetch", MOST_GRANULES);
-    if (plan->count == plan->capacity) {
-        size_t capacity = 2 * plan->capacity + 64;
-        planned_file *grown = realloc(plan->files, capacity * sizeof *grown);
-        if (!grown)
-            return FAIL_MEMORY(error);
-        plan->files = grown;
-        plan->capacity = capacity;
-    }
+    if (!ARRAY_RESERVE(plan->files, plan->capacity, plan->count + 1))
+        return FAIL_MEMORY(error);
     *added = &plan->files[plan->count++];
     **added = (planned_file){0};
     return LTVE_OK;

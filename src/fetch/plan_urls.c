@@ -5,6 +5,7 @@
 #include "fetch/file_name.h"
 #include "fetch/plan.h"
 #include "fetch/text_file.h"
+#include "netcdf/access.h"
 
 static ltve_status add_url(fetch_plan *plan, const char *typed, ltve_error *error)
 {
@@ -15,7 +16,7 @@ static ltve_status add_url(fetch_plan *plan, const char *typed, ltve_error *erro
         return FAIL_MEMORY(error);
     char *name = NULL;
     TRY(file_name_from_url(file->urls[0], &name, error));
-    file->name = text_format("%s%s", name, file_name_ending(name) ? "" : ".nc");
+    file->name = text_format("%s%s", name, netcdf_name_ending(name) ? "" : ".nc");
     free(name);
     return file->name ? LTVE_OK : FAIL_MEMORY(error);
 }
@@ -96,7 +97,7 @@ static ltve_status mark_with_url(planned_file *file, ltve_error *error)
 {
     checksum digest;
     TRY(checksum_of_text(file->urls[0], &digest, error));
-    const char *ending = file_name_ending(file->name);
+    const char *ending = netcdf_name_ending(file->name);
     char *name =
         text_format("%.*s-%.12s%s", (int)(ending - file->name), file->name, digest.hex, ending);
     if (!name)

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/array.h"
 #include "base/resources.h"
 #include "base/text.h"
 
@@ -101,14 +102,8 @@ static reply_kind classify(http_reply *reply, const char *bytes, size_t count)
 
 static ltve_status keep_text(http_reply *reply, const char *bytes, size_t count)
 {
-    if (reply->length + count >= reply->capacity) {
-        size_t capacity = 2 * (reply->length + count) + 1;
-        char *grown = realloc(reply->text, capacity);
-        if (!grown)
-            return FAIL_MEMORY(&reply->error);
-        reply->text = grown;
-        reply->capacity = capacity;
-    }
+    if (!ARRAY_RESERVE(reply->text, reply->capacity, reply->length + count + 1))
+        return FAIL_MEMORY(&reply->error);
     memcpy(reply->text + reply->length, bytes, count);
     reply->length += count;
     reply->text[reply->length] = '\0';

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -109,6 +110,9 @@ static ltve_status open_inspected(const char *path, int *ncid, ltve_error *error
     free(anchored);
     if (code == NC_ENOTNC)
         return FAIL(error, LTVE_BAD_INPUT, "this is not a NetCDF file");
+    if (code == NC_EHDFERR && strchr(path, '\\'))
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "netCDF-C cannot open a path with a backslash; rename it");
     if (code == NC_EHDFERR)
         return FAIL(error, LTVE_BAD_INPUT,
                     "the file is truncated, damaged or still being written; " AGAIN);
@@ -136,9 +140,7 @@ static ltve_status unpack_and_open(const char *path, const char *temporary, int 
 /* The unpacked copy loses its name as soon as it is open, and its space when it is closed. */
 static ltve_status open_gzipped(const char *path, int *ncid, ltve_error *error)
 {
-    const char *folder = getenv("TMPDIR");
-    if (!folder || !folder[0])
-        folder = "/tmp";
+    const char *folder = scratch_folder();
     char *temporary = text_format("%s/.ltve-gunzip-XXXXXX", folder);
     if (!temporary)
         return FAIL_MEMORY(error);
@@ -182,6 +184,20 @@ ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error)
     if (status != LTVE_OK)
         error_prefix(error, "%s", path);
     return status;
+}
+
+const char *netcdf_name_ending(const char *name)
+{
+    static const char *const endings[] = {".nc", ".nc3", ".nc4", ".cdf", ".netcdf"};
+    size_t length = strlen(name), packed = strlen(".gz");
+    if (length > packed && strcasecmp(name + length - packed, ".gz") == 0)
+        length -= packed;
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        size_t tail = strlen(endings[i]);
+        if (length > tail && strncasecmp(name + length - tail, endings[i], tail) == 0)
+            return name + length - tail;
+    }
+    return NULL;
 }
 
 void netcdf_close(int ncid)

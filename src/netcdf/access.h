@@ -13,6 +13,9 @@ void netcdf_unlock(void);
  * HTML, a URL and a truncated file are each refused by cause, naming `path`. Takes the lock. */
 ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error);
 
+/* Where a name's NetCDF ending, such as .nc or .nc4.gz, begins; NULL if it has none. */
+const char *netcdf_name_ending(const char *name);
+
 /* Closes a file from netcdf_open. Takes the lock. */
 void netcdf_close(int ncid);
 

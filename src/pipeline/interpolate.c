@@ -235,6 +235,7 @@ static ltve_status interpolate(interpolation *job, const stage_options *options,
     describe_data(data, &job->domain, job->window, &job->attributes);
     metadata_set_text(&job->attributes, "start",
                       label_time(data->system.calendar, job->window.start).text);
+    metadata_set_number(&job->attributes, "start_time", job->window.start);
     metadata_set_number(&job->attributes, "duration", job->window.duration);
     describe_inputs(data, job->frames, &job->attributes);
     bool refining = options->refine.resolution.given || options->refine.interval.given;

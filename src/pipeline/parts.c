@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "netcdf/access.h"
 #include "netcdf/format_version.h"
 
@@ -134,13 +135,8 @@ static ltve_status compare_frames(const series_plan *series, const metadata *sto
 static ltve_status append_part(part_list *list, series_part part, const char *path,
                                ltve_error *error)
 {
-    if (list->count == list->capacity) {
-        series_part *grown = realloc(list->parts, (2 * list->capacity + 16) * sizeof *grown);
-        if (!grown)
-            return FAIL_MEMORY(error);
-        list->parts = grown;
-        list->capacity = 2 * list->capacity + 16;
-    }
+    if (!ARRAY_RESERVE(list->parts, list->capacity, list->count + 1))
+        return FAIL_MEMORY(error);
     if (!(part.path = strdup(path)))
         return FAIL_MEMORY(error);
     list->parts[list->count++] = part;

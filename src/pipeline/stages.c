@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/resources.h"
+#include "netcdf/format_version.h"
 #include "pipeline/provenance.h"
 #include "pipeline/series.h"
 #include "pipeline/window_output.h"
@@ -25,7 +26,7 @@ static stage_summary summary_of(const integration *plan, calendar_kind calendar)
                            .start = plan->start,
                            .last_start = plan->start,
                            .duration = plan->duration,
-                           .extended = plan->extend};
+                           .edge = plan->extend ? EDGE_EXTENDED : EDGE_STOPPED};
 }
 
 /* The trajectories of a study of one window, and their description. */
@@ -94,6 +95,8 @@ static ltve_status fields_of_store(const char *store, const stage_options *optio
                                 .extend =
                                     strcmp(metadata_text(attributes, "boundary"), "extend") == 0};
     *summary = summary_of(&stored, source->system.calendar);
+    if (!metadata_find(attributes, FILE_KIND_ATTRIBUTE))
+        summary->edge = EDGE_TRACK_ENDED;
     TRY(plan_layout(source->system, source->mesh, source->duration, &plan, options->deflate,
                     &layout, error));
     TRY(require_disk(fields_file_bytes(&layout), context->output, error));

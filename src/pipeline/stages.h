@@ -18,6 +18,9 @@ typedef struct {
     const process_team *team; /* NULL if this process works alone */
 } stage_context;
 
+/* What became of the particles that are flagged as having left the domain. */
+typedef enum { EDGE_STOPPED, EDGE_EXTENDED, EDGE_TRACK_ENDED /* in another tool */ } edge_rule;
+
 /* What was written, for the closing summary. */
 typedef struct {
     size_t columns, rows; /* seeds, or the nodes of velocity */
@@ -26,7 +29,7 @@ typedef struct {
     seed_tally tally;
     calendar_kind calendar;
     double start, last_start, duration; /* of trajectories; the starts differ in a series */
-    bool extended;                      /* particles that left the domain kept moving */
+    edge_rule edge;
 } stage_summary;
 
 ltve_status stage_interpolate(currents *data, const stage_options *options,

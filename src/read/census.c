@@ -39,7 +39,7 @@ static ltve_status count_all(currents *data, const tally *seen, const observer *
         size_t frame = i ? i * (data->frame_count - 1) / (frames - 1) : 0;
         TRY(data->read_frame(data, frame, grid, seen->u, seen->v, error));
         count_frame(seen, frame, counted);
-        TRY(observer_progress(watcher, "reading frames", (double)(i + 1) / (double)frames, error));
+        TRY(observer_progress(watcher, "Reading frames", (double)(i + 1) / (double)frames, error));
     }
     size_t land = 0, patchy = 0;
     for (size_t i = 0; i < seen->nodes; i++) {

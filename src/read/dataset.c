@@ -4,6 +4,9 @@
 #include <stdlib.h>
 
 #include "base/resources.h"
+#include "netcdf/access.h"
+#include "netcdf/attributes.h"
+#include "netcdf/format_version.h"
 #include "read/speeds.h"
 #include "read/survey.h"
 #include "read/units.h"
@@ -132,6 +135,30 @@ static ltve_status publish(dataset *data, ltve_error *error)
     return LTVE_OK;
 }
 
+/* ltve's own velocity.nc has more frames than its window, which must not move a default start. */
+static ltve_status read_margins(dataset *data, ltve_error *error)
+{
+    currents *own = &data->public;
+    if (data->found.files.count > 1)
+        return LTVE_OK;
+    int ncid = 0;
+    double start = NAN, duration = NAN;
+    netcdf_lock();
+    ltve_status status = input_files_open(&data->found.files, 0, &ncid, error);
+    if (status == LTVE_OK && attribute_label(ncid, NC_GLOBAL, FILE_KIND_ATTRIBUTE).text[0]) {
+        attribute_number(ncid, NC_GLOBAL, "start_time", &start);
+        attribute_number(ncid, NC_GLOBAL, "duration", &duration);
+    }
+    netcdf_unlock();
+    double before = start + fmin(duration, 0) - own->times[0];
+    double after = own->times[own->frame_count - 1] - start - fmax(duration, 0);
+    if (before >= 0 && after >= 0) { /* otherwise it has been cut since */
+        own->margin_before = before;
+        own->margin_after = after;
+    }
+    return status;
+}
+
 static ltve_status load(dataset *data, const char *const *inputs, size_t input_count,
                         const dataset_options *options, const observer *watcher, ltve_error *error)
 {
@@ -143,7 +170,8 @@ static ltve_status load(dataset *data, const char *const *inputs, size_t input_c
     TRY(input_files_list(&data->found.files, inputs, input_count, error));
     TRY(survey_files(&data->found, options, watcher, error));
     TRY(settle_frames(&data->found, error));
-    return publish(data, error);
+    TRY(publish(data, error));
+    return read_margins(data, error);
 }
 
 ltve_status dataset_open(const char *const *inputs, size_t input_count,
@@ -160,7 +188,7 @@ ltve_status dataset_open(const char *const *inputs, size_t input_count,
         return status;
     }
     *opened = &data->public;
-    observer_note(watcher, "reading %s and %s in %s%s%s", data->public.u_name, data->public.v_name,
+    observer_note(watcher, "Reading %s and %s in %s%s%s", data->public.u_name, data->public.v_name,
                   data->public.units, data->depth.text[0] ? " at " : "", data->depth.text);
     return LTVE_OK;
 }

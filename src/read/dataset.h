@@ -15,7 +15,7 @@ typedef struct {
 /* `inputs` are files or folders, in any order. Only headers and axes are read here, and only a
  * few files are ever open at once. Release the result with its `close`. */
 ltve_status dataset_open(const char *const *inputs, size_t input_count,
-                         const dataset_options *options, const observer *watcher,
-                         currents **opened, ltve_error *error);
+                         const dataset_options *options, const observer *watcher, currents **opened,
+                         ltve_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "base/resources.h"
 #include "read/frame_times.h"
 
@@ -11,14 +12,8 @@
 ltve_status frame_list_add(frame_list *frames, const layer *source, const double *times,
                            size_t count, ltve_error *error)
 {
-    if (frames->count + count > frames->capacity) {
-        size_t capacity = 2 * frames->capacity + count;
-        stored_frame *items = realloc(frames->items, capacity * sizeof *items);
-        if (!items)
-            return FAIL_MEMORY(error);
-        frames->items = items;
-        frames->capacity = capacity;
-    }
+    if (!ARRAY_RESERVE(frames->items, frames->capacity, frames->count + count))
+        return FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++)
         frames->items[frames->count++] = (stored_frame){times[i], source, i};
     return LTVE_OK;

@@ -15,8 +15,8 @@ typedef struct {
 
 /* The frames that bracket [earlier, later], plus up to `margin` more on each side. False if the
  * times do not cover it. */
-bool frames_covering(const double *times, size_t count, double earlier, double later,
-                     size_t margin, frame_range *range);
+bool frames_covering(const double *times, size_t count, double earlier, double later, size_t margin,
+                     frame_range *range);
 
 /* The median interval between frames (the lower of two); 0 with fewer than two frames. */
 double usual_interval(const double *times, size_t count);

@@ -4,43 +4,21 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/array.h"
 #include "base/text.h"
 #include "netcdf/access.h"
-
-static bool drop_ending(const char *name, size_t *length, const char *ending)
-{
-    size_t size = strlen(ending);
-    bool found = *length > size && strncasecmp(name + *length - size, ending, size) == 0;
-    *length -= found ? size : 0;
-    return found;
-}
 
 /* Leaves out hidden files and unfinished downloads, such as a.nc.part. */
 static bool is_data_name(const char *name)
 {
-    static const char *const endings[] = {".nc", ".nc3", ".nc4", ".cdf", ".netcdf"};
-    size_t length = strlen(name);
-    drop_ending(name, &length, ".gz");
-    for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (drop_ending(name, &length, endings[i]))
-            return name[0] != '.';
-    return false;
+    return name[0] != '.' && netcdf_name_ending(name);
 }
 
 /* Takes over `path`, which may be NULL. A file that is not there is reported when it is opened. */
 static ltve_status add_file(input_files *files, char *path, bool named, ltve_error *error)
 {
-    if (path && files->count == files->capacity) {
-        size_t capacity = 2 * files->capacity + 16;
-        input_file *items = realloc(files->items, capacity * sizeof *items);
-        if (items) {
-            files->items = items;
-            files->capacity = capacity;
-        }
-    }
-    if (!path || files->count == files->capacity) {
+    if (!path || !ARRAY_RESERVE(files->items, files->capacity, files->count + 1)) {
         free(path);
         return FAIL_MEMORY(error);
     }

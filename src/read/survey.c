@@ -226,7 +226,7 @@ static ltve_status pass_over(const visit *at, ltve_error *error)
     if (input->named || (!at->own_kind.text[0] && has_times(&at->file)))
         return fail_absent(at, EASTWARD, error);
     input->is_result = at->own_kind.text[0];
-    observer_note(at->watcher, "leaving out %s, which holds no currents", input->path);
+    observer_note(at->watcher, "Leaving out %s, which holds no currents", input->path);
     return LTVE_OK;
 }
 
@@ -308,7 +308,7 @@ ltve_status survey_files(survey *found, const dataset_options *options, const ob
     for (size_t i = 0; i < count; i++) {
         TRY(visit_file(&at, i, survey_catalog, error));
         if (count >= MANY_FILES)
-            TRY(observer_progress(watcher, "opening files", (double)(i + 1) / (double)count,
+            TRY(observer_progress(watcher, "Opening files", (double)(i + 1) / (double)count,
                                   error));
     }
     return require_pair(&at, error);

@@ -3,6 +3,8 @@
 #include <float.h>
 #include <stdlib.h>
 
+#include "base/array.h"
+
 /* Fields are stored in single precision, and a bend below this share of the value is rounding. */
 #define ROUNDING_BEND (16 * FLT_EPSILON)
 
@@ -67,14 +69,8 @@ static ltve_status add_edge(const march *work, size_t column, size_t row, bool n
                             size_t *index, ltve_error *error)
 {
     crossing_list *list = work->list;
-    if (list->count == list->capacity) {
-        size_t capacity = 2 * list->capacity + 1024;
-        crossing *items = realloc(list->items, capacity * sizeof *items);
-        if (!items)
-            return FAIL_MEMORY(error);
-        list->items = items;
-        list->capacity = capacity;
-    }
+    if (!ARRAY_RESERVE(list->items, list->capacity, list->count + 1))
+        return FAIL_MEMORY(error);
     bool crossed = cross_edge(work, column, row, northward, &list->items[list->count]);
     *index = crossed ? list->count++ : NO_CROSSING;
     return LTVE_OK;

@@ -5,10 +5,10 @@
 #include <strings.h>
 
 #include "base/resources.h"
+#include "foreign/meaning.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
 #include "ridges/ridges.h"
-#include "store/foreign_meaning.h"
 
 #define MOST_FIELDS 32   /* that a message lists */
 #define EVEN_ENOUGH 0.01 /* cells */

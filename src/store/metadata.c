@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "netcdf/attributes.h"
 
 const metadata_entry *metadata_find(const metadata *set, const char *name)
@@ -40,12 +41,10 @@ static metadata_entry *slot_for(metadata *set, const char *name)
     const metadata_entry *existing = metadata_find(set, name);
     if (existing)
         return &set->entries[existing - set->entries];
-    metadata_entry *grown = realloc(set->entries, (set->count + 1) * sizeof *grown);
-    if (!grown)
+    if (!ARRAY_RESERVE(set->entries, set->capacity, set->count + 1))
         return NULL;
-    set->entries = grown;
-    grown[set->count] = (metadata_entry){0};
-    return &grown[set->count++];
+    set->entries[set->count] = (metadata_entry){0};
+    return &set->entries[set->count++];
 }
 
 /* Takes over what `entry` points to. */
@@ -87,6 +86,16 @@ void metadata_set_all(metadata *set, const metadata *from)
         else
             metadata_set_numbers(set, entry->name, entry->numbers, entry->count);
     }
+}
+
+void metadata_remove(metadata *set, const char *name)
+{
+    const metadata_entry *found = metadata_find(set, name);
+    if (!found)
+        return;
+    size_t index = (size_t)(found - set->entries);
+    release_entry(&set->entries[index]);
+    memmove(set->entries + index, set->entries + index + 1, (--set->count - index) * sizeof *found);
 }
 
 void metadata_release(metadata *set)

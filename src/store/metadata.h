@@ -18,7 +18,7 @@ typedef struct {
  */
 typedef struct {
     metadata_entry *entries;
-    size_t count;
+    size_t count, capacity;
     bool failed;
 } metadata;
 
@@ -26,6 +26,7 @@ void metadata_set_text(metadata *set, const char *name, const char *text);
 void metadata_set_numbers(metadata *set, const char *name, const double *numbers, size_t count);
 void metadata_set_number(metadata *set, const char *name, double number);
 void metadata_set_all(metadata *set, const metadata *from);
+void metadata_remove(metadata *set, const char *name);
 void metadata_release(metadata *set);
 
 const metadata_entry *metadata_find(const metadata *set, const char *name);  /* or NULL */

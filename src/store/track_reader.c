@@ -4,10 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "foreign/tracks.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
-#include "store/foreign_tracks.h"
+#include "read/credit.h"
 #include "store/output.h"
 #include "tracks/mesh.h"
 
@@ -196,18 +197,21 @@ static ltve_status open_own(const char *path, int ncid, const metadata *stored,
     return status;
 }
 
-static void pass_on(const metadata *stored, bool own, metadata *attributes)
+static void pass_on_settings(const metadata *stored, metadata *attributes)
 {
     static const char *const store_only[] = {"featureType", "coordinates", COMPLETE_ATTRIBUTE};
-    for (size_t i = 0; own && i < stored->count; i++) {
-        bool wanted = true;
-        for (size_t j = 0; j < COUNT_OF(store_only); j++)
-            wanted &= strcmp(stored->entries[i].name, store_only[j]) != 0;
-        if (wanted)
-            metadata_set_all(attributes, &(metadata){&stored->entries[i], 1, stored->failed});
-    }
-    if (!own)
-        metadata_set_text(attributes, "history", metadata_text(stored, "history"));
+    metadata_set_all(attributes, stored);
+    for (size_t i = 0; i < COUNT_OF(store_only); i++)
+        metadata_remove(attributes, store_only[i]);
+}
+
+static void pass_on_credit(const metadata *stored, int ncid, metadata *attributes)
+{
+    text_buffer credit = {0};
+    credit_gather(ncid, &credit);
+    metadata_set_text(attributes, "history", metadata_text(stored, "history"));
+    metadata_set_text(attributes, CREDIT_ATTRIBUTE, text_of(&credit));
+    text_release(&credit);
 }
 
 ltve_status track_file_open(const char *path, const observer *watcher, track_source **opened,
@@ -219,8 +223,11 @@ ltve_status track_file_open(const char *path, const observer *watcher, track_sou
     netcdf_lock();
     metadata_read(&stored, ncid);
     bool own = metadata_find(&stored, FILE_KIND_ATTRIBUTE);
+    if (own)
+        pass_on_settings(&stored, attributes);
+    else
+        pass_on_credit(&stored, ncid, attributes);
     netcdf_unlock();
-    pass_on(&stored, own, attributes);
     if (!own)
         netcdf_close(ncid);
     ltve_status status = own ? open_own(path, ncid, &stored, opened, error)

@@ -215,7 +215,7 @@ def test_two_fetches_into_one_folder_take_turns(ltve, world, url):
         first.terminate()
         first.wait()
         second.communicate()
-    assert "waiting for another fetch" in note
+    assert "Waiting for another fetch" in note
     assert second.returncode == 0
     assert fetched(ltve) == OLD
 

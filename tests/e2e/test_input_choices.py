@@ -49,7 +49,7 @@ def with_pairs(*pairs):
 def test_the_total_current_is_chosen_and_named(ltve, tmp_path, winner, loser):
     result = ltve("info", write(tmp_path / "a.nc", with_pairs(loser, winner)))
     assert f"variables  {winner[0]}, {winner[1]}\n" in result.stdout
-    assert f"reading {winner[0]} and {winner[1]}" in result.stderr
+    assert f"Reading {winner[0]} and {winner[1]}" in result.stderr
 
 
 def test_options_override_variables_and_units(ltve, tmp_path):
@@ -181,8 +181,8 @@ def test_a_folder_may_hold_other_things(ltve, tmp_path):
         ltve("run", "in", "--duration", "2d", "-o", "in/fields.nc")
     result = ltve("info", "in")
     assert "frames     4," in result.stdout
-    assert "leaving out in/bathymetry.nc" in result.stderr
-    assert "leaving out in/fields.nc" in result.stderr
+    assert "Leaving out in/bathymetry.nc" in result.stderr
+    assert "Leaving out in/fields.nc" in result.stderr
 
 
 def test_a_file_may_be_given_twice(ltve, tmp_path):

@@ -188,3 +188,12 @@ def test_memory_does_not_grow_with_rows(ltve, tmp_path):
     (tmp_path / "trajectories.nc").unlink()
     # The taller mesh has 58 MB of trajectories and 11 MB of fields.
     assert np.subtract(peaks[1], peaks[0]).max() < 5
+
+
+@pytest.mark.parametrize("window", [FORWARD, BACKWARD], ids=["forward", "backward"])
+def test_the_margin_of_velocity_nc_does_not_move_the_default_start(ltve, tmp_path, window):
+    source = island().write(tmp_path / "in.nc")
+    ltve("interpolate", source, *window)
+    ltve("run", "velocity.nc", *window[2:], "--samples", 5, "-o", "staged.nc")
+    ltve("run", source, *window, "--samples", 5, "-o", "streamed.nc")
+    assert_same_values(read(tmp_path / "staged.nc"), read(tmp_path / "streamed.nc"))

@@ -1,4 +1,4 @@
-#include "store/foreign_survey.h"
+#include "foreign/survey.h"
 
 #include <errno.h>
 #include <math.h>
@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/resources.h"
-#include "store/foreign_block.h"
+#include "foreign/block.h"
 #include "tracks/source.h"
 
 #define SAME_TIME 1e-3      /* of an output interval */

@@ -1,7 +1,7 @@
 /* What the attributes in another tool's trajectory file mean. The caller holds the netCDF lock,
  * and adds the file and the variable to messages. */
-#ifndef LTVE_STORE_FOREIGN_MEANING_H
-#define LTVE_STORE_FOREIGN_MEANING_H
+#ifndef LTVE_FOREIGN_MEANING_H
+#define LTVE_FOREIGN_MEANING_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "store/foreign_tracks.h"
+#include "foreign/tracks.h"
 
 #include <errno.h>
 #include <math.h>
@@ -7,10 +7,11 @@
 #include <unistd.h>
 
 #include "base/resources.h"
+#include "base/staged_file.h"
+#include "foreign/mesh.h"
+#include "foreign/survey.h"
 #include "netcdf/access.h"
 #include "read/frame_times.h"
-#include "store/foreign_mesh.h"
-#include "store/foreign_survey.h"
 
 #define EVEN_ENOUGH 1e-3 /* of an interval */
 
@@ -78,8 +79,7 @@ static void close_tracks(track_source *self)
 /* The file loses its name at once, so that nothing is left behind however the process ends. */
 static ltve_status create_copy(const foreign_layout *layout, int *copy, ltve_error *error)
 {
-    const char *folder = getenv("TMPDIR");
-    folder = folder && folder[0] ? folder : "/tmp";
+    const char *folder = scratch_folder();
     char *name = text_format("%s/.ltve-tracks-XXXXXX", folder);
     if (!name)
         return FAIL_MEMORY(error);

@@ -1,6 +1,6 @@
 /* Recognising a regular mesh in a list of seeds. */
-#ifndef LTVE_STORE_FOREIGN_MESH_H
-#define LTVE_STORE_FOREIGN_MESH_H
+#ifndef LTVE_FOREIGN_MESH_H
+#define LTVE_FOREIGN_MESH_H
 
 #include <stdint.h>
 

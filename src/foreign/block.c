@@ -1,4 +1,4 @@
-#include "store/foreign_block.h"
+#include "foreign/block.h"
 
 #include <math.h>
 #include <netcdf.h>

@@ -1,6 +1,6 @@
 /* Where another tool's file keeps positions and times, and what they mean. */
-#ifndef LTVE_STORE_FOREIGN_LAYOUT_H
-#define LTVE_STORE_FOREIGN_LAYOUT_H
+#ifndef LTVE_FOREIGN_LAYOUT_H
+#define LTVE_FOREIGN_LAYOUT_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,8 +1,8 @@
 /* Reading another tool's tracks a block at a time, in one form whatever their layout. */
-#ifndef LTVE_STORE_FOREIGN_BLOCK_H
-#define LTVE_STORE_FOREIGN_BLOCK_H
+#ifndef LTVE_FOREIGN_BLOCK_H
+#define LTVE_FOREIGN_BLOCK_H
 
-#include "store/foreign_layout.h"
+#include "foreign/layout.h"
 
 typedef struct {
     size_t capacity, count;       /* tracks */

@@ -1,6 +1,6 @@
 /* Trajectories that another tool wrote, such as OpenDrift or Parcels. */
-#ifndef LTVE_STORE_FOREIGN_TRACKS_H
-#define LTVE_STORE_FOREIGN_TRACKS_H
+#ifndef LTVE_FOREIGN_TRACKS_H
+#define LTVE_FOREIGN_TRACKS_H
 
 #include "base/observer.h"
 #include "tracks/source.h"

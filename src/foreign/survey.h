@@ -1,11 +1,11 @@
 /* One pass over another tool's tracks that checks them, finds their common times, and copies them
  * to where any one can be read quickly: seeds come in any order, and files are compressed. */
-#ifndef LTVE_STORE_FOREIGN_SURVEY_H
-#define LTVE_STORE_FOREIGN_SURVEY_H
+#ifndef LTVE_FOREIGN_SURVEY_H
+#define LTVE_FOREIGN_SURVEY_H
 
 #include <stdint.h>
 
-#include "store/foreign_layout.h"
+#include "foreign/layout.h"
 
 typedef struct {
     size_t samples;          /* of the longest track; at least 2 */

@@ -1,4 +1,4 @@
-#include "store/foreign_meaning.h"
+#include "foreign/meaning.h"
 
 #include <math.h>
 #include <netcdf.h>

@@ -1,4 +1,4 @@
-#include "store/foreign_layout.h"
+#include "foreign/layout.h"
 
 #include <math.h>
 #include <netcdf.h>
@@ -7,8 +7,8 @@
 #include <strings.h>
 
 #include "base/resources.h"
+#include "foreign/meaning.h"
 #include "netcdf/attributes.h"
-#include "store/foreign_meaning.h"
 
 #define MAX_SLOTS 1e6
 #define NOT_TRACKS "this is not a trajectory file: "

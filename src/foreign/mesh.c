@@ -1,4 +1,4 @@
-#include "store/foreign_mesh.h"
+#include "foreign/mesh.h"
 
 #include <float.h>
 #include <gsl/gsl_sort.h>
