@@ -1,7 +1,7 @@
 # Tests and checks. .ci/run does them all.
 
-PACKAGES_test := g++ libcmocka-dev netcdf-bin python3-pytest python3-pytest-xdist python3-xarray \
-	python3-cftime python3-scipy
+PACKAGES_test := g++ libcmocka-dev netcdf-bin openssl python3-pytest python3-pytest-xdist \
+	python3-xarray python3-cftime python3-scipy
 # Tests that need these are skipped where they are missing.
 PACKAGES_optional := $(PACKAGES_mpi) cdo nco gdal-bin
 PACKAGES_portability := clang libomp-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross
