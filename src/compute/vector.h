@@ -122,10 +122,26 @@ INLINE vec vec_round(vec value)
     return (value + ROUNDING_SHIFT) - ROUNDING_SHIFT;
 }
 
-/* Whole numbers from 0 to 2^32 - 1, as integers. */
-INLINE vec_bits vec_to_index(vec whole)
+/* Whole numbers from 0 to 2^32 - 1 with ROUNDING_SHIFT added, whose low words are then integers. */
+typedef union {
+    vec shifted;
+    uint32_t words[LANES][2];
+} vec_indices;
+
+INLINE size_t vec_index(const vec_indices *indices, size_t lane)
 {
-    return (vec_bits)(whole + ROUNDING_SHIFT) & UINT32_MAX;
+    return indices->words[lane][__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__];
+}
+
+/* One lane's value in every lane. A 64-byte broadcast from memory would compete with the loads
+ * that its callers are short of, so AVX-512 takes it from a register. */
+INLINE vec vec_spread(const vec *values, size_t lane)
+{
+#if LANES == 8
+    return _mm512_permutexvar_pd(_mm512_set1_epi64((long long)lane), *values);
+#else
+    return vec_all(((const double *)values)[lane]);
+#endif
 }
 
 INLINE vec vec_sqrt(vec value)

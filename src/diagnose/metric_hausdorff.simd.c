@@ -25,16 +25,17 @@ INLINE vec nearest_among(point_lanes point, curve_lanes to, size_t first, size_t
 }
 
 /* The exact distance from one sample in each lane. */
-INLINE vec scan_from(direction way, vec_bits chosen)
+INLINE vec scan_from(direction way, vec_indices chosen)
 {
     double gathered[AXES * LANES] = {0};
-    UNROLLED for (size_t lane = 0; lane < LANES; lane++)
-        UNROLLED for (size_t axis = 0; axis < way.from.axes; axis++) gathered[axis * LANES + lane] =
-            way.from.shifts[(chosen[lane] * way.from.axes + axis) * way.from.pitch + lane];
+    UNROLLED for (size_t lane = 0; lane < LANES;
+                  lane++) UNROLLED for (size_t axis = 0; axis < way.from.axes;
+                                        axis++) gathered[axis * LANES + lane] =
+        way.from.shifts[(vec_index(&chosen, lane) * way.from.axes + axis) * way.from.pitch + lane];
     point_lanes point = point_at((curve_lanes){gathered, way.from.axes, LANES}, 0);
     vec nearest = nearest_among(point, way.to, 0, way.samples, vec_all(INFINITY));
-    UNROLLED for (size_t lane = 0; lane < LANES; lane++) way.nearest[chosen[lane] * LANES + lane] =
-        nearest[lane];
+    UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+        way.nearest[vec_index(&chosen, lane) * LANES + lane] = nearest[lane];
     return nearest;
 }
 
@@ -76,7 +77,7 @@ INLINE vec hausdorff(curve_lanes a, curve_lanes b, size_t samples, vec counted, 
     }
     vec largest = vec_if_less(vec_all(0), counted, vec_all(0), vec_all(INFINITY));
     UNROLLED for (size_t way = 0; way < 2; way++) largest =
-        vec_max(largest, scan_from(ways[way], vec_to_index(widest_sample)));
+        vec_max(largest, scan_from(ways[way], (vec_indices){widest_sample + ROUNDING_SHIFT}));
     for (size_t stride = samples / COARSEST_PARTS + 1; vec_lanes_less(largest, widest);
          stride = (stride + REFINEMENT - 1) / REFINEMENT) {
         largest = sweep(ways[1], stride, sweep(ways[0], stride, largest));

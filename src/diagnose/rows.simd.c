@@ -20,8 +20,12 @@ INLINE void convert(size_t axes, const track_patch *patch, size_t row, seed_row 
     const vec zero = vec_all(0);
     for (size_t sample = 0; sample < samples; sample++) {
         const double *x = patch_x(patch, row, sample), *y = patch_y(patch, row, sample);
+        const size_t ahead = sample + 2 < samples ? 4 * pitch : 0;
         double *shifts = converted.shifts + sample * axes * pitch;
         for (size_t i = 0; i < count; i += LANES) {
+            /* The patch comes from far memory, in lines too short for the processor to foresee. */
+            __builtin_prefetch(x + i + ahead);
+            __builtin_prefetch(y + i + ahead);
             vec present = vec_load(converted.present + i);
             point_lanes point = euclidean(axes, vec_if_less(zero, present, vec_load(x + i), zero),
                                           vec_if_less(zero, present, vec_load(y + i), zero));

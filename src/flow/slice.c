@@ -7,13 +7,13 @@
 
 enum {
     KEPT_SLICES = 3, /* an RK4 step has three stage times, and shares the last with the next */
-    SPARE_CELLS = 3  /* grown beyond the need, so that the next batches seldom ask again */
+    SPARE_CELLS = 2  /* grown beyond the need, so that the next batches seldom ask again */
 };
 
 typedef struct {
     double time;
     double *coefficients;
-    cell_box valid;
+    cell_box valid, used; /* `used` is what batches have asked for */
     double weights[4];
     weighted_arrays terms;
 } slice;
@@ -109,6 +109,18 @@ static void restart(const gridded_flow *field, slice *target, double time, cell_
     fill_cells(field, target, target->valid);
 }
 
+static bool contains(cell_box outer, cell_box inner)
+{
+    return inner.west >= outer.west && inner.east <= outer.east && inner.south >= outer.south &&
+           inner.north <= outer.north;
+}
+
+static cell_box enclosing(cell_box a, cell_box b)
+{
+    return (cell_box){a.west < b.west ? a.west : b.west, a.east > b.east ? a.east : b.east,
+                      a.south < b.south ? a.south : b.south, a.north > b.north ? a.north : b.north};
+}
+
 const double *slice_covering(const gridded_flow *field, void **scratch, double time, cell_box cells)
 {
     if (!*scratch)
@@ -118,16 +130,21 @@ const double *slice_covering(const gridded_flow *field, void **scratch, double t
         return NULL;
     for (slice *kept = set->slices; kept < set->slices + KEPT_SLICES; kept++)
         if (kept->time == time && kept->coefficients) {
-            if (cells.west < kept->valid.west || cells.east > kept->valid.east ||
-                cells.south < kept->valid.south || cells.north > kept->valid.north)
+            if (!contains(kept->valid, cells))
                 grow(field, kept, cells);
+            kept->used = enclosing(kept->used, cells);
             return kept->coefficients;
         }
-    slice *fresh = &set->slices[set->oldest];
+    slice *oldest = &set->slices[set->oldest];
     set->oldest = (set->oldest + 1) % KEPT_SLICES;
-    if (!fresh->coefficients)
-        fresh->coefficients = allocate_doubles(field->plane->length);
-    if (fresh->coefficients)
-        restart(field, fresh, time, cells);
-    return fresh->coefficients;
+    /* If these are still the same particles, they need nearly the cells that they needed a step
+     * ago. Filling those in long rows is several times cheaper than growing into them. */
+    bool same =
+        oldest->coefficients && contains(with_spare_cells(field->plane, oldest->valid), cells);
+    if (!oldest->coefficients)
+        oldest->coefficients = allocate_doubles(field->plane->length);
+    if (oldest->coefficients)
+        restart(field, oldest, time, same ? enclosing(oldest->used, cells) : cells);
+    oldest->used = cells;
+    return oldest->coefficients;
 }

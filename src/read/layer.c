@@ -26,7 +26,8 @@ static stretch stretch_from(const size_t *stored, size_t node, size_t most)
 }
 
 /* A compressed chunk is inflated whole. If it spans several frames, the cache must hold every chunk
- * that a frame touches, or each is inflated again for each frame. */
+ * that a frame touches, or each is inflated again for each frame. Otherwise it holds just one, so
+ * that its memory is used again. */
 static void fit_chunk_cache(int ncid, const layer *source)
 {
     int storage = NC_CONTIGUOUS, dimensions[MAX_RANK];
@@ -48,7 +49,7 @@ static void fit_chunk_cache(int ncid, const layer *source)
     }
     bool spans_frames = source->time_position >= 0 && chunk[source->time_position] > 1;
     double wanted = fmin(chunk_bytes * (spans_frames ? chunks : 1), LARGEST_CHUNK_CACHE);
-    if (wanted > (double)cache)
+    if (wanted != (double)cache)
         nc_set_var_chunk_cache(ncid, source->varid, (size_t)wanted,
                                (size_t)fmin(fmax(10 * chunks, (double)slots), 1e6) | 1, preemption);
 }

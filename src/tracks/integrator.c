@@ -9,6 +9,10 @@
 
 #define FARTHEST_POSITION 1e100 /* squares of distances are still finite */
 
+/* Batches are filled down strips this wide. A compact batch stays over few cells, whose
+ * coefficients then stay in the first-level cache. */
+enum { STRIP_COLUMNS = 16 };
+
 typedef struct {
     track_source base;
     flow *field;
@@ -103,9 +107,9 @@ static void sow(const integrator *source, const track_patch *patch, swarm *parti
 {
     double x[BATCH_POINTS], y[BATCH_POINTS];
     uint8_t on_land[BATCH_POINTS];
-    for (size_t row = 0; row < patch->rows; row++)
-        for (size_t first = 0; first < patch->columns; first += BATCH_POINTS) {
-            size_t count = smaller_size(patch->columns - first, BATCH_POINTS);
+    for (size_t first = 0; first < patch->columns; first += STRIP_COLUMNS)
+        for (size_t row = 0; row < patch->rows; row++) {
+            size_t count = smaller_size(patch->columns - first, STRIP_COLUMNS);
             place_seeds(source->field, &source->base.mesh, patch->first_row + row,
                         patch->first_column + first, count, x, y, on_land);
             for (size_t i = 0; i < count; i++) {
@@ -118,6 +122,15 @@ static void sow(const integrator *source, const track_patch *patch, swarm *parti
         const particle_batch *last = &particles->batches[i / BATCH_POINTS];
         set_particle(particles, i, last->x[0], last->y[0]);
     }
+}
+
+/* Most runs are a whole strip, and a copy of known size needs no call. */
+static void copy_run(double *to, const double *from, size_t count)
+{
+    if (count == STRIP_COLUMNS)
+        memcpy(to, from, STRIP_COLUMNS * sizeof *to);
+    else
+        memcpy(to, from, count * sizeof *to);
 }
 
 /* Advances every batch by one step, if given, and then records it as `sample`, unless that is
@@ -138,9 +151,10 @@ static ltve_status sweep(const integrator *source, swarm *particles, const rk4_i
         if (step && !batch->all_stopped)
             TRY(source->step(source->field, &particles->flow_scratch, step, batch, error));
         for (; recording && run < end && run->batch == index; run++) {
-            size_t bytes = run->count * sizeof(double);
-            memcpy(patch_x(patch, run->row, sample) + run->column, batch->x + run->lane, bytes);
-            memcpy(patch_y(patch, run->row, sample) + run->column, batch->y + run->lane, bytes);
+            copy_run(patch_x(patch, run->row, sample) + run->column, batch->x + run->lane,
+                     run->count);
+            copy_run(patch_y(patch, run->row, sample) + run->column, batch->y + run->lane,
+                     run->count);
         }
     }
     return LTVE_OK;

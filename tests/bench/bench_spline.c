@@ -6,12 +6,12 @@
 #include "flow/gridded.h"
 #include "timing.h"
 
-enum { SIDE = 60, CALLS = 20000, REPEATS = 25 };
+enum { SIDE = 60, CALLS = 500, REPEATS = 200 };
 
 /* A chain of dependent additions takes a cycle each. */
 static double cycles_per_second(void)
 {
-    enum { ROUNDS = 1000000, CHAIN = 16 };
+    enum { ROUNDS = 50000, CHAIN = 16 };
     size_t sum = 0, one = 1;
     __asm__ volatile("" : "+r"(one));
     double began = seconds_now();

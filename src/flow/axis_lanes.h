@@ -1,0 +1,57 @@
+/* Finding vectors of positions on a spline axis. */
+#ifndef LTVE_FLOW_AXIS_LANES_H
+#define LTVE_FLOW_AXIS_LANES_H
+
+#include <float.h>
+#include <math.h>
+
+#include "compute/vector.h"
+#include "flow/spline_axis.h"
+
+#define FARTHEST_CELL 1e9 /* keeps a runaway longitude within the range of integers */
+
+/* An axis in registers. Kernels pass constants for `even` and `periodic` in the common cases. */
+typedef struct {
+    const spline_axis *axis;
+    bool even, periodic;
+    double origin, cells_per_unit, cells;
+} axis_lanes;
+
+INLINE axis_lanes axis_lanes_of(const spline_axis *axis, bool even, bool periodic)
+{
+    double cells = (double)axis->cell_count;
+    return (axis_lanes){axis,
+                        even,
+                        periodic,
+                        axis->knots[0],
+                        cells / (axis->knots[axis->cell_count] - axis->knots[0]),
+                        cells};
+}
+
+/* In cells from the first node, plus `shift`. Unless the axis is periodic, the result is clamped
+ * onto it, a rounding error short of the end, which would count as the start of one more cell. */
+INLINE vec even_place(axis_lanes along, vec positions, double shift)
+{
+    vec place = vec_fma(positions, vec_all(along.cells_per_unit),
+                        vec_all(shift - along.origin * along.cells_per_unit));
+    return along.periodic ? vec_clamp(place, -FARTHEST_CELL, FARTHEST_CELL)
+                          : vec_clamp(place, shift, along.cells * (1 - DBL_EPSILON) + shift);
+}
+
+/* Brings whole numbers of cells or nodes onto a periodic axis. */
+INLINE vec wrap(axis_lanes along, vec whole)
+{
+    if (!along.periodic)
+        return whole;
+    vec turns = vec_round((whole + (0.5 - along.cells / 2)) * (1 / along.cells));
+    return vec_fma(turns, vec_all(-along.cells), whole);
+}
+
+/* How many periods a position lies beyond the axis's own. */
+static inline double turns_beyond(const spline_axis *axis, double position)
+{
+    double turns = axis->period ? floor((position - axis->knots[0]) / axis->period) : 0;
+    return fabs(turns) < FARTHEST_CELL / (double)axis->cell_count ? turns : 0;
+}
+
+#endif
