@@ -76,17 +76,26 @@ INLINE cell_box find_footprints(const gridded_flow *field, axis_lanes x, axis_la
 
 /* Each point's four rows of eight numbers (u and v at four columns) are summed along y with plain
  * loads. Transposing then gives each point a lane, for the sum along x. */
-INLINE void sum_coefficients(const double *const rows[4], const footprints *at, vec *u, vec *v)
+INLINE void sum_coefficients(const double *plane, size_t pitch, const footprints *at, vec *u,
+                             vec *v)
 {
     vec sums[8 / LANES][LANES];
     UNROLLED for (size_t lane = 0; lane < LANES; lane++)
-        UNROLLED for (size_t part = 0; part < 8 / LANES; part++)
     {
-        size_t offset = vec_index(&at->offsets, lane) + part * LANES;
-        vec sum = vec_load(rows[0] + offset) * vec_spread(&at->y_weights[0], lane);
-        UNROLLED for (size_t row = 1; row < 4; row++) sum =
-            vec_fma(vec_load(rows[row] + offset), vec_spread(&at->y_weights[row], lane), sum);
-        sums[part][lane] = sum;
+        const double *line = plane + vec_index(&at->offsets, lane);
+        UNROLLED for (size_t row = 0; row < 4; row++, line += pitch)
+        {
+            /* Hidden from the compiler, which would index each load from a base; x86 issues such a
+             * multiply-add as two operations. */
+            __asm__("" : "+r"(line));
+            vec weight = vec_spread(&at->y_weights[row], lane);
+            UNROLLED for (size_t part = 0; part < 8 / LANES; part++)
+            {
+                vec values = vec_load(line + part * LANES);
+                sums[part][lane] =
+                    row ? vec_fma(values, weight, sums[part][lane]) : values * weight;
+            }
+        }
     }
     UNROLLED for (size_t part = 0; part < 8 / LANES; part++) vec_transpose(sums[part]);
     *u = sums[0][0] * at->x_weights[0];
@@ -102,14 +111,14 @@ static void sum_batch(const gridded_flow *field, const double *plane, const foot
                       const point_batch points)
 {
     const size_t pitch = field->plane->pitch;
-    const double *const rows[] = {plane, plane + pitch, plane + 2 * pitch, plane + 3 * pitch};
+
     const bool narrowing = field->base.system.space == SPACE_SPHERE && !field->in_metres;
     const double south = field->base.domain.south, north = field->base.domain.north;
     for (size_t i = 0; i < points.count; i += LANES, found++) {
         vec latitude = vec_clamp(vec_load(points.y + i), south, north);
         vec secant = 1 / vec_cos_pi_small(latitude * (1.0 / 180));
         vec u, v;
-        sum_coefficients(rows, found, &u, &v);
+        sum_coefficients(plane, pitch, found, &u, &v);
         vec_store(points.x_rate + i, narrowing ? u * secant : u);
         vec_store(points.y_rate + i, v);
     }
