@@ -1,18 +1,28 @@
-/* The normalised L2 distance: the root mean square of the distances at equal times. */
+/* The normalised L2 distance: the root mean square of the distances at equal times. It is bound
+ * by memory, so it runs along each sample's line in place of down each pair. */
 #include "diagnose/pair_lanes.h"
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the type is metric_lanes */
-INLINE vec l2(curve_lanes a, curve_lanes b, size_t samples, vec counted, double *workspace)
+INLINE void add_squares(size_t axes, const seed_pairs pairs, double *sums)
 {
-    (void)counted;
-    (void)workspace;
-    vec sum = vec_all(0);
-    for (size_t sample = 0; sample < samples; sample++)
-        sum += squared_distance(point_at(a, sample), b, sample);
-    return sum / (double)samples;
+    const size_t samples = pairs.format->samples, pitch = pairs.format->pitch;
+    for (size_t sample = 1; sample < samples; sample++) /* the first displacements are zero */
+        for (size_t i = 0; i < pairs.count; i += LANES) {
+            curve_lanes a = {pairs.a.shifts + i, axes, pitch},
+                        b = {pairs.b.shifts + i, axes, pitch};
+            vec_store(sums + i,
+                      vec_load(sums + i) + squared_distance(point_at(a, sample), b, sample));
+        }
 }
 
 void KERNEL(score_l2)(const seed_pairs *pairs, double *scores)
 {
-    score_with_metric(l2, pairs, scores);
+    const row_format *format = pairs->format;
+    memset(scores, 0, pairs->count * sizeof *scores);
+    if (format->axes == 2)
+        add_squares(2, *pairs, scores);
+    else
+        add_squares(3, *pairs, scores);
+    for (size_t i = 0; i < pairs->count; i += LANES)
+        vec_store(scores + i, metric_score(format, vec_load(scores + i) / (double)format->samples,
+                                           vec_load(pairs->separations + i)));
 }

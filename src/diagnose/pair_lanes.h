@@ -35,6 +35,12 @@ INLINE vec squared_distance(point_lanes point, curve_lanes curve, size_t sample)
     return sum;
 }
 
+INLINE vec metric_score(const row_format *format, vec squared_length, vec separation)
+{
+    return squared_length /
+           (format->spacing ? vec_all(format->spacing * format->spacing) : separation);
+}
+
 /* Gives the squared distance between curves in the lanes where `counted` is above 0. */
 typedef vec metric_lanes(curve_lanes a, curve_lanes b, size_t samples, vec counted,
                          double *workspace);
@@ -54,8 +60,7 @@ INLINE void score_with_metric(metric_lanes *metric, const seed_pairs *pairs, dou
         else
             squared = metric((curve_lanes){a, 3, format.pitch}, (curve_lanes){b, 3, format.pitch},
                              format.samples, separation, pairs->workspace);
-        vec_store(scores + i, squared / (format.spacing ? vec_all(format.spacing * format.spacing)
-                                                        : separation));
+        vec_store(scores + i, metric_score(&format, squared, separation));
     }
 }
 

@@ -2,18 +2,24 @@
 
 #include "compute/vector.h"
 
-/* Adds a stage's rates to the weighted total, and moves the probes `advance` along them. */
-INLINE void take_stage(const particle_batch *particles, const batch_pairs *rates, bool first,
-                       double advance, batch_pairs *total, batch_pairs *probes)
+/* Where the particles would be after moving at `rates` for `time`. */
+INLINE void probe(const particle_batch *particles, const batch_pairs *rates, double time,
+                  batch_pairs *probes)
 {
     const size_t count = particles->count;
     for (size_t i = 0; i < count; i += LANES) {
-        vec u = vec_load(rates->x + i), v = vec_load(rates->y + i);
-        vec_store(total->x + i, first ? u : vec_fma(u, vec_all(2), vec_load(total->x + i)));
-        vec_store(total->y + i, first ? v : vec_fma(v, vec_all(2), vec_load(total->y + i)));
-        vec_store(probes->x + i, vec_fma(u, vec_all(advance), vec_load(particles->x + i)));
-        vec_store(probes->y + i, vec_fma(v, vec_all(advance), vec_load(particles->y + i)));
+        vec_store(probes->x + i,
+                  vec_fma(vec_load(rates->x + i), vec_all(time), vec_load(particles->x + i)));
+        vec_store(probes->y + i,
+                  vec_fma(vec_load(rates->y + i), vec_all(time), vec_load(particles->y + i)));
     }
+}
+
+INLINE vec weighted_sum(const double *first, const double *second, const double *third,
+                        const double *fourth)
+{
+    return vec_fma(vec_load(second) + vec_load(third), vec_all(2),
+                   vec_load(first) + vec_load(fourth));
 }
 
 /* Positive outside the box. */
@@ -23,8 +29,8 @@ INLINE vec beyond(box edges, vec x, vec y)
                    vec_max(edges.south - y, y - edges.north));
 }
 
-static void finish_step(const flow *field, const batch_pairs *rates, const batch_pairs *total,
-                        double length, particle_batch *particles)
+static void finish_step(const flow *field, const batch_pairs rates[4], double length,
+                        particle_batch *particles)
 {
     const box walls = field->walls, domain = field->domain;
     const size_t count = particles->count;
@@ -33,10 +39,12 @@ static void finish_step(const flow *field, const batch_pairs *rates, const batch
     vec any_moving = zero;
     for (size_t i = 0; i < count; i += LANES) {
         vec moving = vec_load(particles->moving + i), advance = moving * sixth;
-        vec x = vec_fma(vec_load(total->x + i) + vec_load(rates->x + i), advance,
-                        vec_load(particles->x + i));
-        vec y = vec_fma(vec_load(total->y + i) + vec_load(rates->y + i), advance,
-                        vec_load(particles->y + i));
+        vec x =
+            vec_fma(weighted_sum(rates[0].x + i, rates[1].x + i, rates[2].x + i, rates[3].x + i),
+                    advance, vec_load(particles->x + i));
+        vec y =
+            vec_fma(weighted_sum(rates[0].y + i, rates[1].y + i, rates[2].y + i, rates[3].y + i),
+                    advance, vec_load(particles->y + i));
         moving = vec_if_less(zero, beyond(walls, x, y), zero, moving);
         any_moving += moving;
         vec_store(particles->moving + i, moving);
@@ -53,19 +61,22 @@ static void finish_step(const flow *field, const batch_pairs *rates, const batch
 ltve_status KERNEL(rk4_step)(const flow *field, void **scratch, const rk4_interval *step,
                              particle_batch *particles, ltve_error *error)
 {
-    batch_pairs rates, total, probes;
-    point_batch here = {step->times[0], particles->count, particles->x,
-                        particles->y,   rates.x,          rates.y};
-    point_batch probed = {step->times[1], particles->count, probes.x, probes.y, rates.x, rates.y};
+    batch_pairs rates[4], probes;
+    const point_batch here = {step->times[0], particles->count, particles->x,
+                              particles->y,   rates[0].x,       rates[0].y};
     TRY(field->rates(field, scratch, &here, error));
-    take_stage(particles, &rates, true, step->length / 2, &total, &probes);
-    TRY(field->rates(field, scratch, &probed, error));
-    take_stage(particles, &rates, false, step->length / 2, &total, &probes);
-    TRY(field->rates(field, scratch, &probed, error));
-    take_stage(particles, &rates, false, step->length, &total, &probes);
-    probed.time = step->times[2];
-    TRY(field->rates(field, scratch, &probed, error));
-    finish_step(field, &rates, &total, step->length, particles);
+    for (size_t stage = 1; stage < 4; stage++) {
+        bool last = stage == 3;
+        probe(particles, &rates[stage - 1], last ? step->length : step->length / 2, &probes);
+        const point_batch probed = {step->times[last ? 2 : 1],
+                                    particles->count,
+                                    probes.x,
+                                    probes.y,
+                                    rates[stage].x,
+                                    rates[stage].y};
+        TRY(field->rates(field, scratch, &probed, error));
+    }
+    finish_step(field, rates, step->length, particles);
     if (field->mark_land)
         field->mark_land(field, &here, particles->touched_land);
     return LTVE_OK;
