@@ -18,7 +18,7 @@ SANITIZER_FLAGS = $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=
 MISSING = $(strip $(shell \
 	for tool in $(firstword $(CC)) $(PKG_CONFIG); do command -v $$tool >/dev/null || echo $$tool; done; \
 	for name in $(LIBRARIES); do $(PKG_CONFIG) --exists $$name 2>/dev/null || echo $$name; done; \
-	! $(PKG_CONFIG) --exists 'libcurl < 7.83' 2>/dev/null || echo 'libcurl 7.83 or later'))
+	! $(PKG_CONFIG) --exists 'libcurl < 7.80' 2>/dev/null || echo 'libcurl 7.80 or later'))
 REQUIRE_LIBRARIES = $(if $(MISSING),$(error cannot build without: $(MISSING). On Debian or Ubuntu, \
 	`make dependencies` installs them; elsewhere it lists what is needed))
 

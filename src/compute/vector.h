@@ -130,6 +130,7 @@ typedef union {
 
 INLINE size_t vec_index(const vec_indices *indices, size_t lane)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.UndefReturn): it loses track in a union */
     return indices->words[lane][__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__];
 }
 

@@ -34,36 +34,46 @@ typedef struct {
 
 enum { END_LINES = 2 * AXES + 1 };
 
-/* Returns the doubles needed, and divides up `memory` unless it is NULL. */
-static size_t lay_out(const field_job *job, const track_patch *patch, double *memory,
-                      tile_room *room)
+/* Where each part of the room begins, in doubles. */
+typedef struct {
+    size_t shifts, best_scores, lines, pair_workspace, values, status, end;
+} room_offsets;
+
+static room_offsets offsets_for(const field_job *job, const track_patch *patch)
 {
-    *room = (tile_room){.format = job->format, .rows = patch->rows, .kept_rows = job->reach + 1};
-    room->format.samples = patch->samples;
-    room->format.pitch = patch->pitch;
     size_t plane = patch->rows * patch->pitch, fields = job->plan->count;
-    size_t shifts = END_LINES * plane;
-    size_t best_scores =
-        shifts + room->kept_rows * patch->samples * job->format.axes * patch->pitch;
-    size_t lines = best_scores + fields * plane, workspace = lines + 2 * patch->pitch;
-    size_t values = workspace + pair_workspace(patch->samples),
-           status = values + fields * plane / 2;
-    if (memory) {
-        room->ends = memory;
-        room->shifts = memory + shifts;
-        room->best_scores = memory + best_scores;
-        room->lines = memory + lines;
-        room->pair_workspace = memory + workspace;
-        room->values = (float *)(memory + values);
-        room->status = (uint8_t *)(memory + status);
-    }
-    return status + plane / sizeof(double);
+    room_offsets at = {.shifts = END_LINES * plane};
+    at.best_scores =
+        at.shifts + (job->reach + 1) * patch->samples * job->format.axes * patch->pitch;
+    at.lines = at.best_scores + fields * plane;
+    at.pair_workspace = at.lines + 2 * patch->pitch;
+    at.values = at.pair_workspace + pair_workspace(patch->samples);
+    at.status = at.values + fields * plane * sizeof(float) / sizeof(double);
+    at.end = at.status + plane / sizeof(double);
+    return at;
 }
 
 static size_t room_needed(void *context, const track_patch *largest)
 {
-    tile_room unused;
-    return lay_out(context, largest, NULL, &unused);
+    return offsets_for(context, largest).end;
+}
+
+static tile_room lay_out(const field_job *job, const track_patch *patch, double *memory)
+{
+    room_offsets at = offsets_for(job, patch);
+    tile_room room = {.format = job->format,
+                      .rows = patch->rows,
+                      .kept_rows = job->reach + 1,
+                      .ends = memory,
+                      .shifts = memory + at.shifts,
+                      .best_scores = memory + at.best_scores,
+                      .lines = memory + at.lines,
+                      .pair_workspace = memory + at.pair_workspace,
+                      .values = (float *)(memory + at.values),
+                      .status = (uint8_t *)(memory + at.status)};
+    room.format.samples = patch->samples;
+    room.format.pitch = patch->pitch;
+    return room;
 }
 
 static seed_row row_from(const tile_room *room, size_t row, size_t column)
@@ -161,8 +171,7 @@ static ltve_status diagnose_tile(void *context, const track_tile *tile, double *
                                  ltve_error *error)
 {
     const field_job *job = context;
-    tile_room room;
-    lay_out(job, &tile->patch, memory, &room);
+    tile_room room = lay_out(job, &tile->patch, memory);
     for (size_t row = 0; row < tile->patch.rows; row++)
         if (begin_row(job, &tile->patch, row, &room))
             for (size_t field = 0; field < job->plan->count; field++)

@@ -53,6 +53,8 @@ static void set_reception(http_hop *hop, const hop_context *context, const http_
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, hop->headers);
     curl_easy_setopt(handle, CURLOPT_NOBODY, (long)request->head_only);
     curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, hop->detail);
+    curl_easy_setopt(handle, CURLOPT_HEADERFUNCTION, reply_receive_header);
+    curl_easy_setopt(handle, CURLOPT_HEADERDATA, &hop->reply);
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, reply_receive);
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, &hop->reply);
     curl_easy_setopt(handle, CURLOPT_SHARE,
@@ -90,6 +92,7 @@ void hop_end(http_hop *hop, const hop_context *context)
     }
     curl_slist_free_all(hop->headers);
     free(hop->reply.text);
+    text_release(&hop->reply.headers);
     address_release(&hop->target);
     *hop = (http_hop){0};
 }

@@ -11,12 +11,32 @@
 #include "base/text.h"
 
 #define ERROR_TEXT_LIMIT (64 << 10)
+#define HEADERS_LIMIT (256 << 10)
+
+/* libcurl has its own store of headers from 7.83 on, but Ubuntu 22.04 has 7.81. */
+size_t reply_receive_header(char *line, size_t size, size_t count, void *context)
+{
+    text_buffer *headers = &((http_reply *)context)->headers;
+    size_t bytes = size * count, length = bytes;
+    if (bytes >= strlen("HTTP/") && strncmp(line, "HTTP/", strlen("HTTP/")) == 0)
+        headers->length = 0; /* those of a proxy, or of an interim reply */
+    while (length && isspace((unsigned char)line[length - 1]))
+        length--;
+    if (headers->length + length > HEADERS_LIMIT)
+        return 0;
+    text_append(headers, "%.*s%c", (int)length, line, '\0');
+    return headers->failed ? 0 : bytes;
+}
 
 const char *reply_header(const http_reply *reply, const char *name)
 {
-    struct curl_header *header = NULL;
-    CURLHcode code = curl_easy_header(reply->handle, name, 0, CURLH_HEADER, -1, &header);
-    return code == CURLHE_OK ? header->value : NULL;
+    size_t length = strlen(name);
+    for (size_t at = 0; at < reply->headers.length; at += strlen(reply->headers.data + at) + 1) {
+        const char *line = reply->headers.data + at;
+        if (strncasecmp(line, name, length) == 0 && line[length] == ':')
+            return line + length + 1 + strspn(line + length + 1, " \t");
+    }
+    return NULL;
 }
 
 int64_t reply_announced_bytes(const http_reply *reply)

@@ -4,6 +4,7 @@
 
 #include <curl/curl.h>
 
+#include "base/text.h"
 #include "fetch/partial.h"
 
 enum {
@@ -41,16 +42,18 @@ typedef struct {
     long status;
     char *text; /* NUL-terminated, or NULL */
     size_t length, capacity;
+    text_buffer headers; /* lines, each ending in NUL */
     ltve_error error;
 } http_reply;
 
-/* A CURLOPT_WRITEFUNCTION whose context is an http_reply. */
+/* A CURLOPT_HEADERFUNCTION and a CURLOPT_WRITEFUNCTION, whose context is an http_reply. */
+size_t reply_receive_header(char *line, size_t size, size_t count, void *context);
 size_t reply_receive(char *bytes, size_t size, size_t count, void *context);
 
 /* Settles `kind` and `status` after a transfer, which may have had no body. */
 void reply_finish(http_reply *reply);
 
-/* A header's value, valid until the next call; NULL if there is none. */
+/* A header's value; NULL if there is none. */
 const char *reply_header(const http_reply *reply, const char *name);
 
 /* Content-Length, or -1. */

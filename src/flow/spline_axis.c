@@ -38,9 +38,7 @@ static size_t anchor_of(const spline_axis *axis, size_t coefficient)
 {
     if (axis->period)
         return (coefficient + axis->node_count - 1) % axis->node_count;
-    return coefficient == 0                 ? 0
-           : coefficient > axis->node_count ? coefficient - 2
-                                            : coefficient - 1;
+    return coefficient ? smaller_size(coefficient - 1, axis->cell_count) : 0;
 }
 
 /* A B-spline coefficient is the blossom of the spline at three successive knots. */

@@ -28,8 +28,9 @@ static void gather_inherited(int ncid, text_buffer *credit)
 void credit_gather(int ncid, text_buffer *credit)
 {
     static const char *const names[] = {
-        "title", "institution", "creator_name",   "source",          "references", "reference",
-        "doi",   "citation",    "acknowledgment", "acknowledgement", "license"};
+        "title",          "description",     "institution", "company", "creator_name",
+        "source",         "references",      "reference",   "doi",     "citation",
+        "acknowledgment", "acknowledgement", "license"};
     if (credit->length > ENOUGH_CREDIT)
         return;
     gather_inherited(ncid, credit);

@@ -98,12 +98,12 @@ static void close_reader(track_source *self)
     free(reader);
 }
 
-static bool find_variable(const track_reader *reader, const char *name, nc_type type, int rank,
-                          int *varid)
+static bool find_variable(const track_reader *reader, const char *name, nc_type type,
+                          bool by_sample, int *varid)
 {
     const size_t shape[] = {reader->base.mesh.columns * reader->base.mesh.rows,
                             reader->base.samples};
-    int dims[NC_MAX_VAR_DIMS], found_rank = 0;
+    int dims[NC_MAX_VAR_DIMS], rank = by_sample ? 2 : 1, found_rank = 0;
     nc_type found_type = NC_NAT;
     if (nc_inq_varid(reader->ncid, name, varid) != NC_NOERR ||
         nc_inq_var(reader->ncid, *varid, NULL, &found_type, &found_rank, dims, NULL) != NC_NOERR ||
@@ -168,9 +168,9 @@ static ltve_status read_header(track_reader *reader, const metadata *stored, ltv
     if (!read_settings(stored, &reader->base) || !read_system(reader->ncid, &reader->base.system))
         return fail_incomplete(path, "its settings are missing", error);
     space_kind space = reader->base.system.space;
-    if (!find_variable(reader, position_name(space, 0), NC_DOUBLE, 2, &reader->positions[0]) ||
-        !find_variable(reader, position_name(space, 1), NC_DOUBLE, 2, &reader->positions[1]) ||
-        !find_variable(reader, "status", NC_BYTE, 1, &reader->status))
+    if (!find_variable(reader, position_name(space, 0), NC_DOUBLE, true, &reader->positions[0]) ||
+        !find_variable(reader, position_name(space, 1), NC_DOUBLE, true, &reader->positions[1]) ||
+        !find_variable(reader, "status", NC_BYTE, false, &reader->status))
         return fail_incomplete(path, "its variables do not match its mesh and samples", error);
     return LTVE_OK;
 }

@@ -46,7 +46,7 @@ static void release_swarm(void *scratch)
 static bool make_room(swarm *particles, size_t seeds)
 {
     particles->particle_count = particles->run_count = 0;
-    if (seeds <= particles->capacity)
+    if (particles->batches && seeds <= particles->capacity)
         return true;
     free(particles->batches);
     free(particles->runs);
@@ -54,7 +54,7 @@ static bool make_room(swarm *particles, size_t seeds)
                                        (seeds / BATCH_POINTS + 1) * sizeof(particle_batch));
     particles->runs = malloc(seeds * sizeof(seed_run));
     particles->capacity = particles->batches && particles->runs ? seeds : 0;
-    return particles->capacity;
+    return particles->batches && particles->runs;
 }
 
 static void set_particle(swarm *particles, size_t index, double x, double y)

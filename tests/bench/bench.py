@@ -14,9 +14,9 @@ from runs import Runner, errors, median_times
 WINDOW = ("--start", "2014-01-01", "--duration", "50d")
 SEEDS = ("--region", "180,230,-17,8", *WINDOW)
 GYRE = ("--flow", "double-gyre")
-REPEATS = 9
-PEER_REPEATS = 3
-ERROR_STRIDE = 3  # errors are taken at every third seed each way: convergence is slow to reach
+REPEATS = 11
+PEER_REPEATS = 5
+ERROR_STRIDE = 4  # errors are taken at every fourth seed each way: convergence is slow to reach
 
 # The other data sets for the default step's accuracy, within the folder given as --data.
 DATA_SETS = {
@@ -35,16 +35,27 @@ def table(title: str, heads: Iterable[str], rows: Iterable[Iterable[str]]) -> No
         print(f"| {' | '.join(row)} |", flush=True)
 
 
+def metres(length: float) -> str:
+    return f"{length:.2g} m" if length < 10 else f"{length:.0f} m"
+
+
 def ocean_case(options: argparse.Namespace, spacing: str = "1/12") -> tuple[str, ...]:
     return (options.ocean, *SEEDS, "--spacing", spacing)
 
 
-def against_peer(run: Runner, title: str, case: tuple[str, ...], fields: str, peer_timer: Callable[[], float]) -> None:
+def against_peer(
+    run: Runner, title: str, case: tuple[str, ...], fields: str, peer_timer: Callable[[], float]
+) -> None:
     timers = [run.timer("run", *case, "--fields", fields, level=level) for level in run.levels()]
-    rounds = [[peer_timer(), *median_times(timers, REPEATS // PEER_REPEATS)] for _ in range(PEER_REPEATS)]
+    rounds = [
+        [peer_timer(), *median_times(timers, 3)] for _ in range(PEER_REPEATS)
+    ]
     peer_time, *times = np.median(rounds, axis=0)
     rows = [("NumbaCS, warm", f"{peer_time:.2f} s", "1")]
-    rows += [(f"ltve, {level}", f"{time:.3f} s", f"{peer_time / time:.1f}") for level, time in zip(run.levels(), times)]
+    rows += [
+        (f"ltve, {level}", f"{time:.3f} s", f"{peer_time / time:.1f}")
+        for level, time in zip(run.levels(), times)
+    ]
     table(title, ("Program", "Time", "Speed-up"), rows)
 
 
@@ -52,7 +63,9 @@ def ocean(run: Runner, options: argparse.Namespace) -> None:
     import peer
 
     velocity = run.scratch / "velocity.nc"
-    subprocess.run(run.command("interpolate", options.ocean, *WINDOW, "-o", str(velocity)), check=True)
+    subprocess.run(
+        run.command("interpolate", options.ocean, *WINDOW, "-o", str(velocity)), check=True
+    )
     theirs = peer.ocean(velocity)
     against_peer(run, "Ocean case", ocean_case(options), "ftle,ltve_l2", theirs.warm_timer())
     peer_memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
@@ -60,11 +73,17 @@ def ocean(run: Runner, options: argparse.Namespace) -> None:
     exact, _ = run.ends(*sparse, "--step", "15min")
     their_exact = theirs.flow_map(ERROR_STRIDE, 1e-12)
     found = {
-        "ltve": (errors(run.ends(*sparse)[0], exact, True), f"{run.peak_megabytes('run', *ocean_case(options)):.0f} MB"),
-        "NumbaCS": (errors(theirs.flow_map(ERROR_STRIDE), their_exact, True), f"{peer_memory:.0f} MB"),
+        "ltve": (
+            errors(run.ends(*sparse)[0], exact, True),
+            f"{run.peak_megabytes('run', *ocean_case(options)):.0f} MB",
+        ),
+        "NumbaCS": (
+            errors(theirs.flow_map(ERROR_STRIDE), their_exact, True),
+            f"{peer_memory:.0f} MB",
+        ),
         "The two converged solutions": (errors(exact, their_exact, True), ""),
     }
-    rows = [(name, *(f"{e:.2g} m" for e in both), memory) for name, (both, memory) in found.items()]
+    rows = [(name, *(metres(e) for e in both), memory) for name, (both, memory) in found.items()]
     table("Ocean case: end-point error", ("", "Median", "99th percentile", "Peak memory"), rows)
 
 
@@ -73,9 +92,12 @@ def gyre(run: Runner, _: argparse.Namespace) -> None:
 
     theirs = peer.double_gyre()
     against_peer(run, "Double gyre, FTLE", GYRE, "ftle", theirs.warm_timer())
-    exact = theirs.flow_map(tolerance=1e-13)
-    found = {"ltve": run.ends(*GYRE)[0], "NumbaCS": theirs.flow_map()}
-    rows = [(name, *(f"{e:.1e}" for e in errors(ends, exact, False))) for name, ends in found.items()]
+    exact = theirs.flow_map(ERROR_STRIDE, 1e-13)
+    ours, _step = run.ends(*GYRE, "--spacing", f"{ERROR_STRIDE}/249")
+    found = {"ltve": ours, "NumbaCS": theirs.flow_map(ERROR_STRIDE)}
+    rows = [
+        (name, *(f"{e:.1e}" for e in errors(ends, exact, False))) for name, ends in found.items()
+    ]
     table("Double gyre: end-point error", ("", "Median", "99th percentile"), rows)
 
 
@@ -84,17 +106,34 @@ def metrics(run: Runner, options: argparse.Namespace) -> None:
     rows = []
     for name, case in (("Double gyre", GYRE), ("Ocean", ocean_case(options))):
         for level in run.levels():
-            l2, *others = median_times([run.timer("run", *case, "--fields", f, level=level) for f in fields], REPEATS)
+            l2, *others = median_times(
+                [run.timer("run", *case, "--fields", f, level=level) for f in fields], REPEATS
+            )
             rows.append((name, level, f"{l2:.3f} s", *(f"{time / l2:.2f}" for time in others)))
-    table("Whole runs with one metric", ("Case", "Level", "L2", "Fréchet / L2", "Hausdorff / L2"), rows)
+    table(
+        "Whole runs with one metric",
+        ("Case", "Level", "L2", "Fréchet / L2", "Hausdorff / L2"),
+        rows,
+    )
 
 
 def textbook(run: Runner, _: argparse.Namespace) -> None:
     rows = [
-        (r["field"], r["level"], f"{r['textbook']:.1f} s", f"{r['kernel']:.3f} s", f"{r['textbook'] / r['kernel']:.0f}", f"{r['difference']:.0e}")
+        (
+            r["field"],
+            r["level"],
+            f"{r['textbook']:.1f} s",
+            f"{r['kernel']:.3f} s",
+            f"{r['textbook'] / r['kernel']:.0f}",
+            f"{r['difference']:.0e}",
+        )
         for r in run.kernel_results("bench_metrics")
     ]
-    table("Metrics on one thread", ("Field", "Level", "Textbook", "ltve", "Speed-up", "Largest difference"), rows)
+    table(
+        "Metrics on one thread",
+        ("Field", "Level", "Textbook", "ltve", "Speed-up", "Largest difference"),
+        rows,
+    )
 
 
 def spline(run: Runner, _: argparse.Namespace) -> None:
@@ -120,7 +159,15 @@ def threads(run: Runner, options: argparse.Namespace) -> None:
 
 def rows_of_seeds(run: Runner, options: argparse.Namespace) -> None:
     cases = {
-        name: ("run", options.ocean, *WINDOW, "--spacing", "1/40", "--region", f"180,230,-17,{north}")
+        name: (
+            "run",
+            options.ocean,
+            *WINDOW,
+            "--spacing",
+            "1/40",
+            "--region",
+            f"180,230,-17,{north}",
+        )
         for name, north in (("2001 × 101", "-14.5"), ("2001 × 1001", "8"))
     }
     times = median_times([run.timer(*case) for case in cases.values()], PEER_REPEATS)
@@ -140,25 +187,39 @@ def staged(run: Runner, options: argparse.Namespace) -> None:
             run.timer("fields", str(run.scratch / "store.nc"), level=level),
         ]
         times = median_times(timers, REPEATS)
-        rows.append((level, *(f"{time:.3f} s" for time in times), f"{sum(times[1:]) / times[0]:.2f}"))
+        rows.append(
+            (level, *(f"{time:.3f} s" for time in times), f"{sum(times[1:]) / times[0]:.2f}")
+        )
     table("Through the store", ("Level", "run", "integrate", "fields", "Ratio"), rows)
 
 
 def default_step(run: Runner, options: argparse.Namespace) -> None:
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for name, arguments in DATA_SETS.items():
         folder, *rest = arguments.split()
         if not (options.data / folder).exists():
             rows.append((name, "no data", "", ""))
             continue
-        case = (str(options.data / folder), *rest, "--samples", "2")  # so that the data sets the step
+        case = (
+            str(options.data / folder),
+            *rest,
+            "--samples",
+            "2",
+        )  # so that the data sets the step
         ends, step = run.ends(*case)
         exact, _ = run.ends(*case, "--step", f"{step / 16}s")
-        rows.append((name, f"{step / 60:.0f} min", *(f"{e:.2g} m" for e in errors(ends, exact, True))))
-    table("The default step: end-point error", ("Data and duration", "Step", "Median", "99th percentile"), rows)
+        rows.append((name, f"{step / 60:.0f} min", *(metres(e) for e in errors(ends, exact, True))))
+    table(
+        "The default step: end-point error",
+        ("Data and duration", "Step", "Median", "99th percentile"),
+        rows,
+    )
 
 
-SECTIONS = {f.__name__: f for f in (ocean, gyre, metrics, textbook, threads, rows_of_seeds, staged, default_step, spline)}
+SECTIONS = {
+    f.__name__: f
+    for f in (ocean, gyre, metrics, textbook, threads, rows_of_seeds, staged, default_step, spline)
+}
 
 
 def main() -> None:
@@ -171,7 +232,9 @@ def main() -> None:
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"unknown section {unknown.pop()}; choose from {', '.join(SECTIONS)}")
     if not Path(options.ocean).exists():
-        parser.error(f"{options.ocean} is missing; set BENCH_OCEAN, as docs/performance.md explains")
+        parser.error(
+            f"{options.ocean} is missing; set BENCH_OCEAN, as docs/performance.md explains"
+        )
     cores = sorted(os.sched_getaffinity(0))[:2]  # both programs get the same two
     os.sched_setaffinity(0, cores)
     os.environ["NUMBA_NUM_THREADS"] = str(len(cores))

@@ -33,7 +33,9 @@ class Runner:
         version = subprocess.check_output([self.build / "ltve", "--version"], text=True)
         return LEVELS[LEVELS.index(version.split("(")[1].strip(")\n")) :]
 
-    def timer(self, *arguments: str, level: str = "", threads: int = 0, output: str = "fields.nc") -> Callable[[], float]:
+    def timer(
+        self, *arguments: str, level: str = "", threads: int = 0, output: str = "fields.nc"
+    ) -> Callable[[], float]:
         """A function that times the whole process, writing a file that is not there yet."""
         path = self.scratch / output
         command = self.command(*arguments, "-o", str(path), threads=threads)

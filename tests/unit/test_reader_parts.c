@@ -65,7 +65,7 @@ static void other_units_are_not_speeds(void **state)
 /* Nodes at (first + 2 i) / (2 parts) degrees, stored as floats. */
 static void assert_recovered(int first, int parts, size_t count)
 {
-    double values[200];
+    double values[200] = {0};
     for (size_t i = 0; i < count; i++)
         values[i] = (float)((first + 2.0 * i) / (2 * parts));
     mapped_axis axis;
