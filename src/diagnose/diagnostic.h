@@ -9,7 +9,7 @@
 enum { MOST_FIELDS = 16, AXES = 3 };
 
 /* A row of seeds in Euclidean space: Earth-centred metres on the sphere, which takes all three
- * axes, or the plane's own units, which take two. Seeds that are absent have zeros. */
+ * axes, or the plane's own units, which take two. The values of absent seeds mean nothing. */
 typedef struct {
     double *start, *end; /* [axis][pitch] */
     double *present;     /* [pitch]: 1, or 0 on land and off the mesh */

@@ -7,6 +7,8 @@ INLINE void add_squares(size_t axes, const seed_pairs pairs, double *sums)
     const size_t samples = pairs.format->samples, pitch = pairs.format->pitch;
     for (size_t sample = 1; sample < samples; sample++) /* the first displacements are zero */
         for (size_t i = 0; i < pairs.count; i += LANES) {
+            if (!vec_lanes_less(vec_all(0), vec_load(pairs.separations + i)))
+                continue;
             curve_lanes a = {pairs.a.shifts + i, axes, pitch},
                         b = {pairs.b.shifts + i, axes, pitch};
             vec_store(sums + i,

@@ -27,6 +27,8 @@ INLINE void convert(size_t axes, const track_patch *patch, size_t row, seed_row 
             __builtin_prefetch(x + i + ahead);
             __builtin_prefetch(y + i + ahead);
             vec present = vec_load(converted.present + i);
+            if (!vec_lanes_less(zero, present))
+                continue;
             point_lanes point = euclidean(axes, vec_if_less(zero, present, vec_load(x + i), zero),
                                           vec_if_less(zero, present, vec_load(y + i), zero));
             UNROLLED for (size_t axis = 0; axis < axes; axis++)
