@@ -72,7 +72,7 @@ def compare(stop: FieldFile, extend: FieldFile, name: str) -> dict[str, str]:
 
 
 def draw(lab: Lab, runs: dict[str, FieldFile]) -> None:
-    heading, note = "Artificial-ridge flow, T = 5", "Grey: no value."
+    heading, note = "Artificial-ridge flow, T = 5", "White: no value."
     for stem, fields in runs.items():
         maps = figures.every_field(fields)
         figure = figures.sheet(f"{heading}: {' '.join(RUNS[stem])}", maps, 600, note=note)

@@ -29,7 +29,7 @@ def describe(field: Array, radius: Array, spacing: float) -> dict[str, str]:
 def run(lab: Lab) -> str:
     fields = lab.fields("fields", "--flow", "circular", *ALL_FIELDS)
     maps = figures.every_field(fields)
-    figure = figures.sheet("Circular flow, T = 1", maps, 400, note="Grey: no value.")
+    figure = figures.sheet("Circular flow, T = 1", maps, 400, note="White: no value.")
     figures.save(figure, lab.folder / "circular.png")
     radius, spacing = abs(seeds(fields)), setting(fields, "spacing")
     return report.comparison(

@@ -172,7 +172,8 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, bool keep_
                                      slices_release, NULL, close_flow},
                             .level = how->level,
                             .plane = &cache->plane,
-                            .frames = frames};
+                            .frames = frames,
+                            .inherited_step = cache->data->inherited_step};
     ltve_status status = find_land(field, cache, error);
     if (status == LTVE_OK)
         status = build_planes(field, cache, window, keep_frames, how, error);
@@ -185,6 +186,8 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, bool keep_
 
 double gridded_flow_default_step(const gridded_flow *field)
 {
+    if (field->inherited_step > 0)
+        return field->inherited_step;
     double rate =
         fmax(field->rates.top / TOP_CELLS_PER_STEP, field->rates.typical / TYPICAL_CELLS_PER_STEP);
     double step = rate > 0 ? 1 / rate : INFINITY;

@@ -14,9 +14,10 @@ typedef struct {
     spline_axis time; /* has no nodes if the flow is steady */
     double **planes;  /* one plane of coefficients for each of the time axis's */
     size_t plane_count;
-    uint8_t *land;        /* [rows][columns] */
-    crossing_rates rates; /* the highest of any frame */
-    bool in_metres;       /* set it to get u and v in m/s in place of rates */
+    uint8_t *land;         /* [rows][columns] */
+    crossing_rates rates;  /* the highest of any frame */
+    double inherited_step; /* see `currents` */
+    bool in_metres;        /* set it to get u and v in m/s in place of rates */
 } gridded_flow;
 
 /* The cache must outlive the flow. Unless `keep_frames` asks to leave them for a later window, the

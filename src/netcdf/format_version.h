@@ -8,6 +8,7 @@
 #define FORMAT_VERSION_ATTRIBUTE "ltve_format_version"
 #define FILE_KIND_ATTRIBUTE "ltve_file" /* "velocity", "trajectories" or "fields" */
 #define CREDIT_ATTRIBUTE "input_credit"
+#define DEFAULT_STEP_ATTRIBUTE "default_step" /* of the data that a velocity file refines */
 
 /* Refuses a file that a newer ltve wrote. Other tools' files pass. The caller holds the lock. */
 ltve_status require_known_format(int ncid, const char *path, ltve_error *error);

@@ -1,10 +1,12 @@
 /* The interpolate stage: the domain's velocity on its own nodes and frames, or on finer ones. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/resources.h"
 #include "flow/gridded.h"
+#include "netcdf/format_version.h"
 #include "pipeline/provenance.h"
 #include "pipeline/stages.h"
 #include "store/velocity_file.h"
@@ -210,6 +212,8 @@ static ltve_status write_refined(interpolation *job, const refine_options *refin
     TRY(frame_cache_init(&job->cache, job->data, &job->domain, false, error));
     TRY(gridded_flow_open(&job->cache, job->window, false, how, &job->spline, error));
     job->spline->in_metres = true;
+    metadata_set_number(&job->attributes, DEFAULT_STEP_ATTRIBUTE,
+                        fmin(gridded_flow_default_step(job->spline), FLT_MAX));
     TRY(interval ? refine_time(job, interval, error) : keep_frame_times(job, error));
     job->layout.frame_count = job->times.count;
     job->layout.single_precision = true;

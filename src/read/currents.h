@@ -31,6 +31,7 @@ struct currents {
     const char *const *frame_paths; /* the file that holds each frame's u; NULL for arrays */
     const char *const *v_paths;     /* and its v */
     double margin_before, margin_after; /* s of velocity.nc that lie outside its own window */
+    double inherited_step;              /* s; the default of the data that it refines, or else 0 */
     size_t path_count;
     const char *const *paths; /* every input file, with folders expanded */
     const char *u_name, *v_name;

@@ -135,8 +135,9 @@ static ltve_status publish(dataset *data, ltve_error *error)
     return LTVE_OK;
 }
 
-/* ltve's own velocity.nc has more frames than its window, which must not move a default start. */
-static ltve_status read_margins(dataset *data, ltve_error *error)
+/* Going through ltve's own velocity.nc must not change a default: neither its margin of frames the
+ * start, nor its finer grid the step. */
+static ltve_status read_inherited_defaults(dataset *data, ltve_error *error)
 {
     currents *own = &data->public;
     if (data->found.files.count > 1)
@@ -148,6 +149,7 @@ static ltve_status read_margins(dataset *data, ltve_error *error)
     if (status == LTVE_OK && attribute_label(ncid, NC_GLOBAL, FILE_KIND_ATTRIBUTE).text[0]) {
         attribute_number(ncid, NC_GLOBAL, "start_time", &start);
         attribute_number(ncid, NC_GLOBAL, "duration", &duration);
+        attribute_number(ncid, NC_GLOBAL, DEFAULT_STEP_ATTRIBUTE, &own->inherited_step);
     }
     netcdf_unlock();
     double before = start + fmin(duration, 0) - own->times[0];
@@ -171,7 +173,7 @@ static ltve_status load(dataset *data, const char *const *inputs, size_t input_c
     TRY(survey_files(&data->found, options, watcher, error));
     TRY(settle_frames(&data->found, error));
     TRY(publish(data, error));
-    return read_margins(data, error);
+    return read_inherited_defaults(data, error);
 }
 
 ltve_status dataset_open(const char *const *inputs, size_t input_count,

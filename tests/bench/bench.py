@@ -47,9 +47,7 @@ def against_peer(
     run: Runner, title: str, case: tuple[str, ...], fields: str, peer_timer: Callable[[], float]
 ) -> None:
     timers = [run.timer("run", *case, "--fields", fields, level=level) for level in run.levels()]
-    rounds = [
-        [peer_timer(), *median_times(timers, 3)] for _ in range(PEER_REPEATS)
-    ]
+    rounds = [[peer_timer(), *median_times(timers, 3)] for _ in range(PEER_REPEATS)]
     peer_time, *times = np.median(rounds, axis=0)
     rows = [("NumbaCS, warm", f"{peer_time:.2f} s", "1")]
     rows += [

@@ -197,3 +197,14 @@ def test_the_margin_of_velocity_nc_does_not_move_the_default_start(ltve, tmp_pat
     ltve("run", "velocity.nc", *window[2:], "--samples", 5, "-o", "staged.nc")
     ltve("run", source, *window, "--samples", 5, "-o", "streamed.nc")
     assert_same_values(read(tmp_path / "staged.nc"), read(tmp_path / "streamed.nc"))
+
+
+def test_refining_keeps_the_default_step(ltve, tmp_path):
+    """Where particles stop at an edge depends on the step, so the routes would part otherwise."""
+    source = island().write(tmp_path / "in.nc")
+    ltve("interpolate", source, *FORWARD, "--resolution", "1/8", "--interval", "3h")
+    seeds = [*FORWARD, "--spacing", 1, "--samples", 2]
+    ltve("run", "velocity.nc", *seeds, "-o", "staged.nc")
+    ltve("run", source, *seeds, "-o", "streamed.nc")
+    step = attributes(tmp_path / "streamed.nc")["step"]
+    assert attributes(tmp_path / "staged.nc")["step"] == step > 3 * 3600
