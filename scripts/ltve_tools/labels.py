@@ -56,6 +56,15 @@ def window_title(start: Any, end: Any) -> str:
     return f"{first} to {last} ({length} {direction})"
 
 
+def ridge_key(fields: FieldFile, traced: list[str], width: int) -> str:
+    """Names a traced field as its panel does, since its ridges lie on the other panels too."""
+    known = fields.file.variables
+    titles = [
+        attribute(known[name], "long_name", name) if name in known else name for name in traced
+    ]
+    return plain(f"Ridges of {' and '.join(titles)}" if titles else "Ridges", width)
+
+
 def credit(fields: FieldFile, width: int) -> str:
     if flow := attribute(fields.file, "flow"):
         return plain(f"Analytic flow: {flow}", width)

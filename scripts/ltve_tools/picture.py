@@ -17,12 +17,14 @@ from matplotlib.ticker import MaxNLocator
 
 from . import labels
 from .field_file import LAND, STOPPED, FieldFile, attribute
+from .ridge_lines import Ridges
 
 LAND_COLOUR, RIDGE_COLOUR = "0.6", "#ff2d2d"
 PERCENTILES = (1, 50, 99.5)  # so that a few extreme seeds do not wash out the rest
 SAMPLED_WINDOWS = 12
 # In inches: a map's longer side, the space round each panel, and the heading.
-MAP_SIZE, LEFT, RIGHT, ABOVE, BELOW, HEADING = 7.0, 0.8, 1.15, 0.45, 0.55, 0.45
+MAP_SIZE, LEFT, RIGHT, ABOVE, BELOW, HEADING = 7.0, 0.8, 1.25, 0.45, 0.55, 0.45
+KEY = 0.3  # inches for the line that says whose ridges are drawn
 CREDIT_POINTS = 7.5
 
 
@@ -111,15 +113,16 @@ class Panel:
 
 
 class Picture:
-    def __init__(self, fields: FieldFile, style: Style) -> None:
-        self.fields = fields
+    def __init__(self, fields: FieldFile, style: Style, ridges: Ridges | None = None) -> None:
+        self.fields, self.ridges = fields, ridges
         width, height = map_size(fields)
         cell_width, cell_height = LEFT + width + RIGHT, ABOVE + height + BELOW
         count = len(fields.names)
         columns = 1 if count == 1 or (count < 4 and height < 0.65 * width) else 2
         rows = math.ceil(count / columns)
         credit = labels.credit(fields, int(17 * (columns * cell_width - LEFT)))
-        footer = 0.1 + len(credit.splitlines()) * 1.25 * CREDIT_POINTS / 72
+        credit_top = 0.1 + len(credit.splitlines()) * 1.25 * CREDIT_POINTS / 72
+        footer = credit_top + (KEY if ridges else 0)
         size = np.array([columns * cell_width, HEADING + rows * cell_height + footer])
 
         self.figure = Figure(figsize=size, dpi=style.dpi)
@@ -135,11 +138,20 @@ class Picture:
                 (left + width + 0.15, bottom, 0.16, height) / np.tile(size, 2)
             )
             self.panels.append(Panel(axes, bar, fields, name, style))
+        if ridges:
+            key = labels.ridge_key(fields, ridges.traced, int(13 * (size[0] - LEFT - 0.5)))
+            self.figure.legend(
+                [self.panels[0].ridges],
+                [key],
+                loc=tuple((LEFT, credit_top + 0.08) / size),
+                frameon=False,
+                borderpad=0,
+            )
 
-    def show(self, window: int, ridges: Sequence[Any]) -> None:
+    def show(self, window: int) -> None:
         self.heading.set_text(labels.window_title(*self.fields.span(window)))
         for panel in self.panels:
-            panel.show(window, ridges)
+            panel.show(window, self.ridges.windows[window] if self.ridges else [])
 
     def pixels(self) -> Any:
         self.canvas.draw()

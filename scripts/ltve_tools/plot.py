@@ -111,12 +111,11 @@ def main() -> None:
     windows = choose_windows(fields, arguments.time_index, kind == "gif")
     ridges = ridge_lines.load(arguments.ridges, fields) if arguments.ridges else None
     dpi = arguments.dpi or (100 if kind == "gif" else 150)
-    picture = Picture(
-        fields, Style(arguments.colormap, arguments.limits, arguments.hide_stopped, dpi)
-    )
+    style = Style(arguments.colormap, arguments.limits, arguments.hide_stopped, dpi)
+    picture = Picture(fields, style, ridges)
 
     def turned_to(window: int) -> Picture:
-        picture.show(window, ridges[window] if ridges else [])
+        picture.show(window)
         return picture
 
     with staged(output) as temporary:

@@ -7,12 +7,17 @@ import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .field_file import FieldFile
 from .launch import Refusal
+
+
+class Ridges(NamedTuple):
+    traced: list[str]  # the names of the fields whose ridges these are
+    windows: list[list[Any]]  # the lines of each window
 
 
 def same_moment(written: Any, moment: Any) -> bool:
@@ -33,9 +38,9 @@ def placements(line: Any, fields: FieldFile) -> Iterator[Any]:
         yield line + (360 * turns, 0)
 
 
-def lines_by_time(path: Path, fields: FieldFile) -> dict[Any, list[Any]]:
+def lines_by_time(features: list[Any], fields: FieldFile) -> dict[Any, list[Any]]:
     by_time: dict[Any, list[Any]] = {}
-    for feature in json.loads(path.read_bytes())["features"]:
+    for feature in features:
         geometry = feature["geometry"]
         parts = {
             "LineString": [geometry["coordinates"]],
@@ -47,12 +52,14 @@ def lines_by_time(path: Path, fields: FieldFile) -> dict[Any, list[Any]]:
     return by_time
 
 
-def load(path: Path, fields: FieldFile) -> list[list[Any]]:
-    """The lines of each window. They are matched by time, which holds for another run's too."""
+def load(path: Path, fields: FieldFile) -> Ridges:
+    """Lines are matched to windows by time, which holds for another run's too."""
     starts = [fields.moment(time) for time in fields.times]
     windows: list[list[Any]] = [[] for _ in starts]
     try:
-        by_time = lines_by_time(path, fields)
+        features = json.loads(path.read_bytes())["features"]
+        by_time = lines_by_time(features, fields)
+        traced = sorted({str(feature["properties"].get("field", "")) for feature in features})
         for time, lines in by_time.items():
             matches = (index for index, start in enumerate(starts) if same_moment(time, start))
             if (window := next(matches, None)) is not None:
@@ -61,4 +68,4 @@ def load(path: Path, fields: FieldFile) -> list[list[Any]]:
         raise Refusal(f"{path}: not the GeoJSON lines that `ltve ridges` writes") from error
     if by_time and not any(windows):
         raise Refusal(f"{path}: none of its ridges lies at the place and time of {fields.path}")
-    return windows
+    return Ridges(list(filter(None, traced)), windows)

@@ -41,12 +41,13 @@ def write_fields(path, starts=(0,), length=30, calendar="standard", label="FTLE"
     return path
 
 
-def write_ridges(path, time):
+def write_ridges(path, time, field="ftle"):
     geometry = {
         "type": "MultiLineString",
         "coordinates": [[[175, 60], [180, 61]], [[-180, 61], [-175, 62]]],
     }
-    feature = {"type": "Feature", "geometry": geometry, "properties": {"time": time}}
+    properties = {"field": field, "time": time}
+    feature = {"type": "Feature", "geometry": geometry, "properties": properties}
     path.write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
     return path
 
@@ -58,7 +59,7 @@ def plot(folder, *arguments):
 
 def test_the_map_is_upright_and_true_to_shape_with_grey_land(tmp_path):
     picture = Picture(FieldFile(write_fields(tmp_path / "f.nc"), []), STYLE)
-    picture.show(0, [])
+    picture.show(0)
     pixels = picture.pixels()
     image = picture.panels[0].image
     place = image.axes.transData.transform
@@ -92,11 +93,27 @@ def test_the_heading_gives_the_window(tmp_path, calendar, length, title):
 
 def test_ridges_follow_their_window_across_the_date_line(tmp_path):
     fields = FieldFile(write_fields(tmp_path / "f.nc", starts=(0, 1)), [])
-    first, second = ridge_lines.load(write_ridges(tmp_path / "r", "2000-02-02T00:00:00Z"), fields)
+    ridges = ridge_lines.load(write_ridges(tmp_path / "r", "2000-02-02T00:00:00Z"), fields)
+    first, second = ridges.windows
     assert first == []
     assert [line[:, 0].tolist() for line in second] == [[175, 180], [180, 185]]
     with pytest.raises(Refusal, match="none of its ridges lies at the place and time"):
         ridge_lines.load(write_ridges(tmp_path / "r", "2001-02-02"), fields)
+
+
+@pytest.mark.parametrize(
+    "field, key", [("ftle", "Ridges of FTLE"), ("$elsewhere{$", r"Ridges of \$elsewhere{\$")]
+)
+def test_a_key_says_whose_ridges_are_drawn(tmp_path, field, key):
+    fields = FieldFile(write_fields(tmp_path / "f.nc"), [])
+    ridges = ridge_lines.load(write_ridges(tmp_path / "r", "2000-02-01", field), fields)
+    picture = Picture(fields, STYLE, ridges)
+    picture.show(0)
+    picture.pixels()
+    (legend,) = picture.figure.legends
+    assert [text.get_text() for text in legend.get_texts()] == [key]
+    assert len(picture.panels[0].ridges.get_segments()) == 2
+    assert 0 < legend.get_window_extent().y1 < picture.panels[0].image.axes.get_tightbbox().y0
 
 
 def test_a_series_becomes_an_animation_whatever_its_labels_hold(tmp_path):
