@@ -12,6 +12,10 @@ installed_home = $(call installed,share/ltve)
 install_output = install -D -m 644 /dev/null $2 && $1 > $2
 # The launchers stay beside their modules, and bin/ has links to them.
 LINKED_SCRIPTS := ltve-plot ltve-make
+# -fopenmp links the runtime of the caller's compiler. LLVM's also serves code from gcc, but gcc's
+# does not serve code from clang, so a library that needs LLVM's names it.
+OPENMP_LIBS = $(or $(shell readelf -d $(BUILD)/$(SHARED_LIBRARY) 2>/dev/null | \
+	sed -n 's/.*\[\(libomp[^]]*\)\]/-l:\1/p'),-fopenmp)
 REFRESH_LOADER = $(if $(DESTDIR),,@[ "$$(id -u)" != 0 ] || ! command -v ldconfig >/dev/null || ldconfig)
 
 .PHONY: install uninstall deb
@@ -22,7 +26,7 @@ install: all ## Install under PREFIX (/usr/local); DESTDIR and LIBDIR work too
 	install -D -m 644 -t $(installed_libraries) $(BUILD)/$(SHARED_LIBRARY) $(BUILD)/libltve.a
 	cp -P $(BUILD)/$(SONAME) $(BUILD)/libltve.so $(installed_libraries)
 	$(call install_output,packaging/pkg-config-file $(call quote,$(PREFIX)) $(call quote,$(LIBDIR)) \
-		$(VERSION) $(call quote,$(LIBRARY_LIBS)),$(installed_libraries)/pkgconfig/ltve.pc)
+		$(VERSION) $(call quote,$(LIBRARY_LIBS) $(OPENMP_LIBS)),$(installed_libraries)/pkgconfig/ltve.pc)
 	install -D -m 644 packaging/pipelines.mk $(installed_home)/Makefile
 	install -D -m 644 -t $(installed_home)/mk mk/text.mk mk/settings.mk mk/stages.mk mk/help.mk
 	install -D -m 644 -t $(installed_home)/pipelines pipelines/*.mk
