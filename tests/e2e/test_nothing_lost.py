@@ -36,7 +36,9 @@ def test_a_full_disk(ltve, tmp_path, earlier, stage):
         ltve("integrate", *WINDOW, "--spacing", "1/8", "--samples", 3)
     ltve(*QUICK[stage], "-o", "whole.nc")
     size = (tmp_path / "whole.nc").stat().st_size
-    for limit in (0, 3000, size // 2, size - 3000):
+    # The cap falls on shared memory too, and LLVM's OpenMP cannot start without 1024 bytes of it.
+    least = 1024 if b"libomp.so" in ltve.path.read_bytes() else 0
+    for limit in (least, 3000, size // 2, size - 3000):
 
         def cap_files(limit=limit):
             resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
