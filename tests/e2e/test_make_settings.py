@@ -51,7 +51,6 @@ def test_a_pipeline_file_is_read_however_it_was_saved(make, tmp_path, content):
     "words, message",
     [
         (["PIPELINE=line-island"], "no pipeline 'line-island' (did you mean line-islands?)"),
-        (["PIPELINE=zzz"], "there are custom, daily-series, demo"),
         (["DURATON=3d"], "no setting DURATON (did you mean DURATION?)"),
         (["start=2020-02-01"], "did you mean START?"),
         (["U=uo"], "did you mean U_VARIABLE?"),
@@ -135,3 +134,11 @@ def test_a_plain_make_says_what_is_missing(make, tmp_path):
     error = make.refuses(f"BUILD={tmp_path}/build", env={"PKG_CONFIG_LIBDIR": str(tmp_path)})
     assert "cannot build without: netcdf gsl" in error
     assert "make dependencies" in error
+
+
+def test_an_unknown_pipeline_lists_those_there_are(make):
+    error = make.refuses("-n", "PIPELINE=zzz", "fields")
+    listed = error.split("(there are ")[1].split(")")[0].split(", ")
+    assert listed == sorted(listed)
+    # A user may have saved more pipelines in the checkout.
+    assert {"custom", "daily-series", "demo", "line-islands"} <= set(listed)
