@@ -77,6 +77,8 @@ static ltve_status copy_frames(interpolation *job, double *u, uint8_t *missing, 
 /* At its own nodes, the spline is the data with still water over land. */
 static ltve_status write_unrefined(interpolation *job, ltve_error *error)
 {
+    if (job->data->inherited_step > 0)
+        metadata_set_number(&job->attributes, DEFAULT_STEP_ATTRIBUTE, job->data->inherited_step);
     TRY(create_file(job, 1, error));
     double *values = allocate_doubles(2 * node_count(job));
     uint8_t *missing = malloc(node_count(job));
@@ -229,7 +231,7 @@ static ltve_status interpolate(interpolation *job, const stage_options *options,
     TRY(require_distinct_output(job->context->output, data->paths, data->path_count, error));
     TRY(window_in_data(data, options, &job->window, error));
     if (!options->window.duration.given)
-        job->window.duration = fmax(0, data->times[data->frame_count - 1] - job->window.start);
+        job->window.duration = fmax(0, currents_end(data) - job->window.start);
     TRY(window_frames(data, job->window, &job->frames, error));
     TRY(domain_select(data, options->window.domain, &job->domain, error));
     job->layout = (velocity_layout){data->system,      job->domain.x,

@@ -25,9 +25,9 @@ static ltve_status count_windows(const series_plan *series, const series_options
     if (options->until.given)
         TRY(moment_resolve(options->until, work->system.calendar, "--until", &last_start, error));
     else if (data)
-        last_start = fmax(work->window.start,
-                          data->times[data->frame_count - 1] -
-                              (work->window.steady ? 0 : fmax(work->window.duration, 0)));
+        last_start =
+            fmax(work->window.start,
+                 currents_end(data) - (work->window.steady ? 0 : fmax(work->window.duration, 0)));
     else
         return FAIL(error, LTVE_USAGE, "--every needs --count or --until");
     *count = floor((last_start - work->window.start) / series->every + 1e-9) + 1;

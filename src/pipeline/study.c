@@ -25,12 +25,11 @@ ltve_status window_in_data(const currents *data, const stage_options *options, t
                            ltve_error *error)
 {
     const window_options *typed = &options->window;
-    *window = (time_window){.start = data->times[0] + data->margin_before};
+    *window = (time_window){.start = currents_begin(data)};
     TRY(resolve_typed_window(typed, data->system.calendar, window, error));
-    double last = data->times[data->frame_count - 1] - data->margin_after;
     /* A series steps forward, so its backward windows begin as early as they can. */
     if (!typed->start.given && window->duration < 0)
-        window->start = !options->series.every.given ? last
+        window->start = !options->series.every.given ? currents_end(data)
                         : typed->steady              ? window->start
                                                      : window->start - window->duration;
     return LTVE_OK;

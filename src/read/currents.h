@@ -50,4 +50,15 @@ struct currents {
     void (*close)(currents *self);
 };
 
+/* The dates that defaults are taken from: all of the data's, but for velocity.nc's margins. */
+static inline double currents_begin(const currents *data)
+{
+    return data->times[0] + data->margin_before;
+}
+
+static inline double currents_end(const currents *data)
+{
+    return data->times[data->frame_count - 1] - data->margin_after;
+}
+
 #endif

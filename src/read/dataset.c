@@ -136,16 +136,17 @@ static ltve_status publish(dataset *data, ltve_error *error)
 }
 
 /* Going through ltve's own velocity.nc must not change a default: neither its margin of frames the
- * start, nor its finer grid the step. */
+ * dates, nor its finer grid the step. */
 static ltve_status read_inherited_defaults(dataset *data, ltve_error *error)
 {
     currents *own = &data->public;
-    if (data->found.files.count > 1)
+    if (own->path_count > 1)
         return LTVE_OK;
+    size_t file = data->found.components[EASTWARD].first->file;
     int ncid = 0;
     double start = NAN, duration = NAN;
     netcdf_lock();
-    ltve_status status = input_files_open(&data->found.files, 0, &ncid, error);
+    ltve_status status = input_files_open(&data->found.files, file, &ncid, error);
     if (status == LTVE_OK && attribute_label(ncid, NC_GLOBAL, FILE_KIND_ATTRIBUTE).text[0]) {
         attribute_number(ncid, NC_GLOBAL, "start_time", &start);
         attribute_number(ncid, NC_GLOBAL, "duration", &duration);

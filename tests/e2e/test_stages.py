@@ -208,3 +208,33 @@ def test_refining_keeps_the_default_step(ltve, tmp_path):
     ltve("run", source, *seeds, "-o", "streamed.nc")
     step = attributes(tmp_path / "streamed.nc")["step"]
     assert attributes(tmp_path / "staged.nc")["step"] == step > 3 * 3600
+
+
+def test_earlier_results_beside_velocity_nc_change_no_default(ltve, tmp_path):
+    source = island().write(tmp_path / "in.nc")
+    (tmp_path / "study").mkdir()
+    ltve("interpolate", source, *FORWARD, "--resolution", "1/8", "-o", "study/velocity.nc")
+    command = ["run", "study", *FORWARD[2:], "--spacing", 1, "--samples", 2]
+    ltve(*command, "-o", "study/fields.nc")
+    ltve(*command, "-o", "again.nc")
+    assert attributes(tmp_path / "again.nc")["start"] == "2014-01-10"
+    assert_same_values(read(tmp_path / "again.nc"), read(tmp_path / "study/fields.nc"))
+
+
+@pytest.mark.parametrize(
+    ("options", "days"),
+    [(["2d"], [0, 1, 2, 3]), (["-2d"], [2, 3, 4, 5]), (["2d", "--steady"], [0, 1, 2, 3, 4, 5])],
+)
+def test_a_series_ends_with_the_window_of_velocity_nc(ltve, tmp_path, options, days):
+    ltve("interpolate", island().write(tmp_path / "in.nc"), *FORWARD)
+    ltve("run", "velocity.nc", "--duration", *options, "--every", "1d", "--spacing", 5)
+    first = np.datetime64("2014-01-10").astype(int)
+    assert list(read(tmp_path / "fields.nc")["time"] - first) == days
+
+
+def test_cutting_velocity_nc_again_keeps_its_defaults(ltve, tmp_path):
+    ltve("interpolate", island().write(tmp_path / "in.nc"), *FORWARD, "--resolution", "1/8")
+    ltve("interpolate", "velocity.nc", "--domain", "13,27,-3,8", "-o", "cut.nc")
+    whole, cut = attributes(tmp_path / "velocity.nc"), attributes(tmp_path / "cut.nc")
+    for name in ("start", "duration", "default_step"):
+        assert cut[name] == whole[name]
