@@ -70,6 +70,22 @@ static void leave_out_poles(grid_axis y, node_range *range)
         range->rows--;
 }
 
+static bool takes_every_longitude(box area)
+{
+    return area.east - area.west >= 360 - 1e-9;
+}
+
+/* Regional data can reach into both ends of a wide area, one turn apart. */
+static bool meets_twice(const currents *data, box area)
+{
+    if (data->periodic || data->system.space != SPACE_SPHERE)
+        return false;
+    box extent = extent_of(data->x, data->y);
+    double tolerance = EDGE_TOLERANCE * axis_spacing(data->x);
+    double first_turn = ceil((area.west + tolerance - extent.east) / 360);
+    return extent.west + 360 * (first_turn + 1) < area.east - tolerance;
+}
+
 /* `shift` takes the data's longitudes to the user's. */
 static bool choose_nodes(const currents *data, box area, grid_domain *domain, double *shift)
 {
@@ -79,6 +95,10 @@ static bool choose_nodes(const currents *data, box area, grid_domain *domain, do
         range->columns = 2 * data->x.count + 1;
     } else if (data->system.space == SPACE_SPHERE) {
         *shift = turn_towards(extent_of(data->x, data->y), area);
+        if (takes_every_longitude(area)) {
+            area.west = -INFINITY;
+            area.east = INFINITY;
+        }
     }
     if (!bracket(data->y, area.south, area.north, &range->first_row, &range->rows) ||
         !bracket(data->x, area.west - *shift, area.east - *shift, &range->first_column,
@@ -109,6 +129,11 @@ ltve_status domain_select(const currents *data, optional_box wanted, grid_domain
     if (wanted.given) {
         box area;
         TRY(box_resolve(wanted.value, data->system.space, "--domain", &area, error));
+        if (meets_twice(data, area) && !takes_every_longitude(area))
+            return FAIL(error, LTVE_BAD_INPUT,
+                        "--domain %s takes two separate parts of the data, which covers %s "
+                        "(W,E,S,N); the domain runs eastward from W to E",
+                        label_box(wanted.value).text, label_box(extent_of(data->x, data->y)).text);
         if (!choose_nodes(data, area, domain, &shift))
             return FAIL(error, LTVE_BAD_INPUT,
                         "--domain %s is outside the data, which covers %s (W,E,S,N)",

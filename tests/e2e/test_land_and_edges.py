@@ -114,3 +114,21 @@ def test_no_particle_passes_89_degrees(ltve, tmp_path):
     assert np.isfinite(lon).all()
     assert (lat[..., -1] == 89).all()
     assert (status == LEFT_DOMAIN).all()
+
+
+@pytest.mark.parametrize(("west", "circle"), [(150, "-180,180"), (-30, "0,360"), (-30, "-180,180")])
+def test_a_domain_of_every_longitude_keeps_all_of_regional_data(ltve, tmp_path, west, circle):
+    source = Currents(x=west + np.arange(0, 81, 2)).write(tmp_path / "in.nc")
+    found = fields_from(ltve, source, "--duration", "2d", "--domain", f"{circle},-5,10")
+    expected = fields_from(ltve, source, "--duration", "2d")
+    np.testing.assert_array_equal(found["lon"] % 360, expected["lon"] % 360)
+    assert_close(found["ftle"], expected["ftle"], 1e-6)
+
+
+@pytest.mark.parametrize("domain", ["-170,170,0,5", "200,160,0,5"])
+def test_a_domain_that_takes_both_ends_of_regional_data_is_refused(ltve, tmp_path, domain):
+    source = Currents(x=np.arange(150, 231, 2)).write(tmp_path / "in.nc")
+    message = ltve.refuses("run", source, "--duration", "2d", "--domain", domain)
+    assert f"--domain {domain} takes two separate parts of the data" in message
+    touching = fields_from(ltve, source, "--duration", "2d", "--domain", "-170,150,0,5")
+    assert list(touching["lon"][[0, -1]]) == [-170, -130]
