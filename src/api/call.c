@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/sizes.h"
+
 #define LARGEST_STRUCT 4096 /* bytes; a larger size is an uninitialised one */
 
 const char *ltve_version(void)
@@ -58,6 +60,6 @@ ltve_status api_read_struct(const void *given, size_t first_size, void *known, s
         if (((const unsigned char *)given)[i])
             return FAIL(error, LTVE_USAGE,
                         "an option is set that libltve " LTVE_VERSION " does not have");
-    memcpy(known, given, size < known_size ? size : known_size);
+    memcpy(known, given, smaller_size(size, known_size));
     return LTVE_OK;
 }

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/sizes.h"
 
 void text_append(text_buffer *buffer, const char *format, ...)
 {
@@ -102,11 +103,6 @@ label label_seconds(double length)
 
 enum { LONGEST_COMPARED = 63 };
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Levenshtein distance without regard to case; swapping two letters counts once. */
 static size_t edit_distance(const char *a, const char *b)
 {
@@ -119,10 +115,10 @@ static size_t edit_distance(const char *a, const char *b)
                 continue;
             }
             bool differs = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
-            cost[i][j] =
-                smaller(cost[i - 1][j - 1] + differs, smaller(cost[i - 1][j], cost[i][j - 1]) + 1);
+            cost[i][j] = smaller_size(cost[i - 1][j - 1] + differs,
+                                      smaller_size(cost[i - 1][j], cost[i][j - 1]) + 1);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                cost[i][j] = smaller(cost[i][j], cost[i - 2][j - 2] + 1);
+                cost[i][j] = smaller_size(cost[i][j], cost[i - 2][j - 2] + 1);
         }
     return cost[rows][columns];
 }

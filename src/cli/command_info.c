@@ -1,7 +1,6 @@
 /* ltve info: what the reader understood of its inputs. */
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "cli/command.h"

@@ -6,20 +6,16 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "base/sizes.h"
 
 typedef enum { SIMD_SCALAR, SIMD_AVX2, SIMD_AVX512, SIMD_LEVELS } simd_level;
 
 /* Arrays given to kernels are padded to a multiple of this, so kernels have no remainder loops. */
 enum { WIDEST_LANES = 8 };
 
-static inline size_t smaller_size(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 static inline size_t pad_to_lanes(size_t count)
 {
-    return (count + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES;
+    return divide_up(count, WIDEST_LANES) * WIDEST_LANES;
 }
 
 /* An odd number of cache lines of doubles: lines this far apart do not compete for cache sets. */

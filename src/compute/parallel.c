@@ -11,7 +11,7 @@ ltve_status execution_init(execution *how, size_t threads, const observer *watch
         return FAIL(error, LTVE_USAGE, "--threads %zu is past the limit of %d", threads,
                     MOST_THREADS);
     how->threads = threads ? threads : (size_t)omp_get_max_threads();
-    how->threads = how->threads < MOST_THREADS ? how->threads : MOST_THREADS;
+    how->threads = smaller_size(how->threads, MOST_THREADS);
     how->watcher = watcher;
     return simd_select(&how->level, error);
 }

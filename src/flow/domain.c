@@ -6,11 +6,6 @@
 
 #define EDGE_TOLERANCE 1e-3 /* cells; an edge typed as 10.3333 means the node at 10 1/3 */
 
-double axis_spacing(grid_axis axis)
-{
-    return (axis.nodes[axis.count - 1] - axis.nodes[0]) / (double)(axis.count - 1);
-}
-
 label label_box(box area)
 {
     label result;

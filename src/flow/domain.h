@@ -22,9 +22,6 @@ void domain_release(grid_domain *domain);
 ltve_status domain_place_region(grid_domain *domain, space_kind space, box region,
                                 ltve_error *error);
 
-/* The mean distance between nodes. */
-double axis_spacing(grid_axis axis);
-
 /* "W,E,S,N" */
 label label_box(box area);
 

@@ -63,8 +63,8 @@ ltve_status KERNEL(extended_rates)(const flow *self, void **scratch, const point
             vec rate = fit.mean[axis] +
                        fit.gradient[axis][0] * (vec_load(batch->x + i) - field->centre[0]) +
                        fit.gradient[axis][1] * (vec_load(batch->y + i) - field->centre[1]);
-            if (blending) { /* odd reflection, 2 v(edge) - v(mirror) on each axis, keeps the slope
-                             */
+            /* Odd reflection, 2 v(edge) - v(mirror) on each axis, keeps the slope. */
+            if (blending) {
                 vec continued = 4 * own - 2 * (vec_load(rates[1] + i) + vec_load(rates[2] + i)) +
                                 vec_load(rates[3] + i);
                 rate += vec_load(weights + i) * (continued - rate);

@@ -73,8 +73,7 @@ static bool fit_rows(const spline_plane *plane, simd_level level, const double *
     point_at_lines(lines, columns + outputs, block, BLOCK_LINE);
     memset(block, 0, columns * BLOCK_LINE * sizeof *block);
     for (size_t first = 0; first < plane->y.node_count; first += ROW_BLOCK) {
-        size_t rows =
-            plane->y.node_count - first < ROW_BLOCK ? plane->y.node_count - first : ROW_BLOCK;
+        size_t rows = smaller_size(plane->y.node_count - first, ROW_BLOCK);
         for (size_t column = 0; column < columns; column++)
             for (size_t row = 0; row < rows; row++) {
                 block[column * BLOCK_LINE + 2 * row] = u[(first + row) * columns + column];

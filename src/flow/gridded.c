@@ -40,8 +40,8 @@ static ltve_status fit_block(void *context, size_t worker, size_t item, ltve_err
 {
     time_fit *fit = context;
     const gridded_flow *field = fit->field;
-    size_t offset = item * TIME_FIT_BLOCK, length = field->plane->length - offset;
-    length = length < TIME_FIT_BLOCK ? length : TIME_FIT_BLOCK;
+    size_t offset = item * TIME_FIT_BLOCK,
+           length = smaller_size(field->plane->length - offset, TIME_FIT_BLOCK);
     size_t pitch = cache_friendly_pitch(TIME_FIT_BLOCK);
     if (!fit->blocks[worker])
         fit->blocks[worker] = allocate_doubles(field->plane_count * pitch);
@@ -69,8 +69,8 @@ static ltve_status fit_in_time(time_fit *fit, const execution *how, ltve_error *
         return LTVE_OK;
     }
     TRY(spline_axis_init(&field->time, (grid_axis){fit->count, fit->times, false}, 0, error));
-    ltve_status status = parallel_for(how, NULL, (length + TIME_FIT_BLOCK - 1) / TIME_FIT_BLOCK,
-                                      fit_block, fit, error);
+    ltve_status status =
+        parallel_for(how, NULL, divide_up(length, TIME_FIT_BLOCK), fit_block, fit, error);
     for (size_t worker = 0; worker < how->threads; worker++)
         free(fit->blocks[worker]);
     return status;

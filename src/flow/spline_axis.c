@@ -65,7 +65,7 @@ static size_t assign_turns(const spline_axis *axis, size_t *turns)
         size_t first = stretch * count / stretches, end = (stretch + 1) * count / stretches;
         for (size_t node = first; node < end; node++)
             turns[node] = node - first;
-        most = end - first > most ? end - first : most;
+        most = larger_size(end - first, most);
     }
     return most;
 }
@@ -98,12 +98,12 @@ static fit_row gather_row(const spline_axis *axis, size_t coefficient, const siz
                           const double *responses, double *weights)
 {
     size_t nodes = axis->node_count, reach = reach_of(axis), anchor = anchor_of(axis, coefficient);
-    fit_row row = {.count = 2 * reach + 1 < nodes ? 2 * reach + 1 : nodes, .weights = weights};
+    fit_row row = {.count = smaller_size(2 * reach + 1, nodes), .weights = weights};
     if (axis->period) {
         row.first_node = (anchor + nodes - row.count / 2) % nodes;
     } else {
         row.first_node = anchor > reach ? anchor - reach : 0;
-        row.count = (anchor + reach < nodes ? anchor + reach + 1 : nodes) - row.first_node;
+        row.count = smaller_size(anchor + reach + 1, nodes) - row.first_node;
     }
     for (size_t i = 0; i < row.count; i++)
         weights[i] =
@@ -178,7 +178,7 @@ bool spline_axis_fit(const spline_axis *axis, simd_level level, const double *co
         for (size_t c = 0; c < axis->coefficient_count; c++) {
             const fit_row *row = &axis->fit[c];
             combine[level](&(weighted_arrays){row->count, row->weights, nodes + row->first_node},
-                           offset + done, length - done < FIT_BLOCK ? length - done : FIT_BLOCK,
+                           offset + done, smaller_size(length - done, FIT_BLOCK),
                            coefficients[c] + done);
         }
     free((void *)nodes);

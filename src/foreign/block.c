@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/resources.h"
+#include "base/sizes.h"
 #include "netcdf/access.h"
 
 #define BLOCK_VALUES ((size_t)1 << 18)
@@ -25,8 +26,8 @@ static size_t tracks_per_block(const foreign_layout *layout)
     size_t chunk_tracks = chunk[layout->x.shape == SHAPE_BY_SLOT];
     size_t most = CHUNKED_BLOCK_VALUES / layout->slots;
     if (chunk_tracks > tracks)
-        tracks = chunk_tracks < most ? chunk_tracks : most;
-    return tracks < 1 ? 1 : tracks < layout->tracks ? tracks : layout->tracks;
+        tracks = smaller_size(chunk_tracks, most);
+    return tracks < 1 ? 1 : smaller_size(tracks, layout->tracks);
 }
 
 ltve_status foreign_block_create(const foreign_layout *layout, foreign_block *block,
@@ -116,7 +117,7 @@ ltve_status foreign_block_read(const foreign_layout *layout, size_t first, forei
     const foreign_variable *variables[] = {&layout->x, &layout->y, &layout->time, &layout->state};
     double *lines[] = {block->x, block->y, block->time, block->state};
     size_t left = layout->tracks - first;
-    block->count = left < block->capacity ? left : block->capacity;
+    block->count = smaller_size(left, block->capacity);
     for (size_t i = 0; i < COUNT_OF(variables) && lines[i]; i++) {
         size_t values = 0;
         TRY(read_stored(layout, variables[i], first, block, &values, error));

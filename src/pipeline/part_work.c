@@ -125,7 +125,7 @@ ltve_status parts_compute_missing(const series_plan *series, const part_list *fi
             if (place / each == team->rank)
                 TRY(compute_window(&worker, window, 0, 1, (place + 1) % each != 0, error));
         } else if (left_over && team->rank % left_over == place - each * team->size) {
-            size_t sharers = (team->size - team->rank % left_over + left_over - 1) / left_over;
+            size_t sharers = divide_up(team->size - team->rank % left_over, left_over);
             TRY(compute_window(&worker, window, team->rank / left_over, sharers, false, error));
         }
         place++;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/resources.h"
+#include "base/sizes.h"
 
 typedef struct {
     size_t nodes;
@@ -59,8 +60,7 @@ ltve_status census_take(currents *data, size_t most_frames, const observer *watc
     TRY(require_memory(node_bytes * (double)data->x.count * (double)data->y.count,
                        "one frame of this grid", "cut out a part, or use a command with --domain",
                        error));
-    *counted =
-        (census){.frames_read = most_frames < data->frame_count ? most_frames : data->frame_count};
+    *counted = (census){.frames_read = smaller_size(most_frames, data->frame_count)};
     size_t nodes = data->x.count * data->y.count;
     tally seen = {nodes, allocate_doubles(nodes), allocate_doubles(nodes), calloc(nodes, 1),
                   calloc(nodes, sizeof(uint32_t))};

@@ -15,6 +15,12 @@ typedef struct {
     bool even;     /* nodes[i] = nodes[0] + i * spacing to double rounding: noise is removed */
 } grid_axis;
 
+/* The mean, on an uneven axis. */
+static inline double axis_spacing(grid_axis axis)
+{
+    return (axis.nodes[axis.count - 1] - axis.nodes[0]) / (double)(axis.count - 1);
+}
+
 /* A rectangle of nodes. On a periodic grid, columns past the last continue at the first. */
 typedef struct {
     size_t first_column, columns, first_row, rows;

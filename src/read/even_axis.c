@@ -24,15 +24,10 @@ static double magnitude_of(const grid_axis *axis)
     return fmax(fabs(axis->nodes[0]), fabs(axis->nodes[axis->count - 1]));
 }
 
-static double mean_spacing(const grid_axis *axis)
-{
-    return (axis->nodes[axis->count - 1] - axis->nodes[0]) / (double)(axis->count - 1);
-}
-
 double axis_noise(const grid_axis *axis, double reach)
 {
     return fmin(NOISE_ROUNDINGS * FLT_EPSILON * fmax(magnitude_of(axis), reach),
-                LARGEST_NOISE * mean_spacing(axis));
+                LARGEST_NOISE * axis_spacing(*axis));
 }
 
 /* One division of whole numbers, so that a node is the double nearest to its round value. */
@@ -73,7 +68,7 @@ static bool find_line(const grid_axis *axis, bool spacing_is_known, double toler
     even_line rounded = *line;
     for (size_t i = 0; i < (spacing_is_known ? 1 : COUNT_OF(DENOMINATORS)); i++) {
         if (!spacing_is_known)
-            rounded.spacing = nearest_fraction(mean_spacing(axis), DENOMINATORS[i]);
+            rounded.spacing = nearest_fraction(axis_spacing(*axis), DENOMINATORS[i]);
         if (find_round_start(axis, tolerance, &rounded)) {
             *line = rounded;
             return true;
@@ -95,7 +90,7 @@ void axis_make_even(grid_axis *axis, double reach, double period)
     bool periodic = period > 0;
     even_line line = {{axis->nodes[0], 1},
                       periodic ? (fraction){period, (double)axis->count}
-                               : (fraction){mean_spacing(axis), 1}};
+                               : (fraction){axis_spacing(*axis), 1}};
     double noise = axis_noise(axis, reach);
     double double_noise = fmin(noise, 1e-12 * fmax(magnitude_of(axis), reach));
     double one_rounding = fmin(noise, FLT_EPSILON / 2 * magnitude_of(axis));

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/resources.h"
+#include "base/sizes.h"
 #include "netcdf/access.h"
 
 #define LARGEST_CHUNK_CACHE 1e9 /* bytes for each variable; only chunks that are read take room */
@@ -120,7 +121,7 @@ static stretch columns_from(const layer *source, node_range range, size_t done)
 {
     size_t node = (range.first_column + done) % source->column_count;
     size_t wanted = range.columns - done, before_seam = source->column_count - node;
-    return stretch_from(source->stored_columns, node, wanted < before_seam ? wanted : before_seam);
+    return stretch_from(source->stored_columns, node, smaller_size(wanted, before_seam));
 }
 
 ltve_status layer_read(input_files *files, const layer *source, size_t record, node_range range,

@@ -27,11 +27,6 @@ typedef struct {
     tile_worker *workers;
 } tiling;
 
-static size_t divide_up(size_t total, size_t part)
-{
-    return (total + part - 1) / part;
-}
-
 static void choose_tiles(tiling *plan, size_t threads)
 {
     const tile_consumer *consumer = plan->consumer;
