@@ -166,7 +166,7 @@ const command info_command = {
     .description =
         "Reads NetCDF files, or folders of them, as the other commands do, and shows the\n"
         "variables, units, grid, dates, gaps, share of land and top speed.\n",
-    .examples = "  ltve info data/demo/raw\n"
+    .examples = "  ltve info data/raw/synthetic\n"
                 "  ltve info reanalysis.nc --u uo --v vo --depth 15\n",
     .groups = info_groups,
     .settings_size = sizeof(info_settings),
