@@ -33,7 +33,7 @@ SIMD_FLAGS_scalar :=
 SIMD_FLAGS_avx2 := -mavx2 -mfma
 SIMD_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma
 
-LIBRARY_SOURCES := $(filter-out src/cli/% src/mpi/%,$(wildcard src/*/*.c))
+LIBRARY_SOURCES := $(filter-out src/cli/% src/mpi/%,$(wildcard src/*/*.c src/*/*/*.c))
 KERNEL_SOURCES := $(filter %.simd.c,$(LIBRARY_SOURCES))
 LIBRARY_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$(LIBRARY_SOURCES))) \
 	$(foreach level,$(SIMD_LEVELS),$(KERNEL_SOURCES:%.simd.c=$(BUILD)/obj/%.$(level).o))
@@ -81,4 +81,4 @@ $(UNIT_TESTS): $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(INTERNAL_LIBRARY)
 clean: ## Remove all that was built; data is kept
 	rm -rf $(call quote,$(BUILD))
 
--include $(wildcard $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

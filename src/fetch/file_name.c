@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/calendar.h"
-#include "fetch/address.h"
+#include "fetch/http/address.h"
 
 #define LONGEST_NAME 200 /* leaves room for the affixes of hidden files within NAME_MAX */
 

@@ -4,7 +4,7 @@
 
 #include "base/observer.h"
 #include "base/parse.h"
-#include "fetch/source.h"
+#include "fetch/sources/source.h"
 
 typedef struct {
     char *name;

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text_file.h"
 #include "fetch/file_name.h"
 #include "fetch/plan.h"
-#include "fetch/text_file.h"
 #include "netcdf/access.h"
 
 static ltve_status add_url(fetch_plan *plan, const char *typed, ltve_error *error)

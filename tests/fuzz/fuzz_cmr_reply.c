@@ -1,5 +1,5 @@
 /* Whatever CMR sends, a granule that is accepted has a name that stays inside its folder. */
-#include "fetch/cmr_reply.h"
+#include "fetch/sources/cmr_reply.h"
 #include "target.h"
 
 static void check_granule(const granule *item)

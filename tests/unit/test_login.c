@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "fetch/login.h"
+#include "fetch/http/login.h"
 
 static host_role role_of(const char *hosts, const char *url)
 {

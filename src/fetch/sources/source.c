@@ -1,4 +1,4 @@
-#include "fetch/source.h"
+#include "fetch/sources/source.h"
 
 #include <string.h>
 #include <strings.h>

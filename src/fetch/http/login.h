@@ -1,10 +1,10 @@
 /* Earthdata Login: which credentials there are, and where each may go. */
-#ifndef LTVE_FETCH_LOGIN_H
-#define LTVE_FETCH_LOGIN_H
+#ifndef LTVE_FETCH_HTTP_LOGIN_H
+#define LTVE_FETCH_HTTP_LOGIN_H
 
 #include <curl/curl.h>
 
-#include "fetch/address.h"
+#include "fetch/http/address.h"
 
 #define LOGIN_SITE "https://urs.earthdata.nasa.gov"
 

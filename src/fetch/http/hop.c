@@ -1,4 +1,4 @@
-#include "fetch/hop.h"
+#include "fetch/http/hop.h"
 
 #include <inttypes.h>
 #include <math.h>

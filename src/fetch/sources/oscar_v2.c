@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fetch/cmr.h"
 #include "fetch/file_name.h"
-#include "fetch/source.h"
+#include "fetch/sources/cmr.h"
+#include "fetch/sources/source.h"
 #include "netcdf/access.h"
 
 static const product_grid grid = {.longitude_name = "lon",

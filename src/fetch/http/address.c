@@ -1,4 +1,4 @@
-#include "fetch/address.h"
+#include "fetch/http/address.h"
 
 #include <arpa/inet.h>
 #include <curl/curl.h>

@@ -1,4 +1,4 @@
-#include "fetch/http.h"
+#include "fetch/http/http.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -6,8 +6,8 @@
 #include <time.h>
 
 #include "base/text.h"
-#include "fetch/hop.h"
-#include "fetch/refusal.h"
+#include "fetch/http/hop.h"
+#include "fetch/http/refusal.h"
 
 #define MOST_REDIRECTS 10
 #define LONGEST_BACKOFF 60.0      /* s */

@@ -1,11 +1,11 @@
-#include "fetch/cmr_reply.h"
+#include "fetch/sources/cmr_reply.h"
 
 #include <jansson.h>
 #include <math.h>
 #include <string.h>
 
-#include "fetch/address.h"
 #include "fetch/file_name.h"
+#include "fetch/http/address.h"
 
 static const char *text_member(const json_t *object, const char *key)
 {

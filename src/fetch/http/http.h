@@ -1,10 +1,10 @@
 /* HTTP requests that follow redirects, log in and retry. Many run at once, on one thread. */
-#ifndef LTVE_FETCH_HTTP_H
-#define LTVE_FETCH_HTTP_H
+#ifndef LTVE_FETCH_HTTP_HTTP_H
+#define LTVE_FETCH_HTTP_HTTP_H
 
 #include "base/observer.h"
-#include "fetch/login.h"
-#include "fetch/reply.h"
+#include "fetch/http/login.h"
+#include "fetch/http/reply.h"
 
 typedef struct {
     size_t attempts;   /* for each request */

@@ -1,11 +1,11 @@
 /* What a catalogue says about the frames that it holds. */
-#ifndef LTVE_FETCH_GRANULE_H
-#define LTVE_FETCH_GRANULE_H
+#ifndef LTVE_FETCH_SOURCES_GRANULE_H
+#define LTVE_FETCH_SOURCES_GRANULE_H
 
 #include <stddef.h>
 #include <stdint.h>
 
-#include "fetch/checksum.h"
+#include "fetch/http/checksum.h"
 
 #define CATALOGUE_REPLY_LIMIT (32 << 20) /* bytes; a full page from CMR is about 7 MB */
 #define MOST_GRANULES 100000             /* daily files for more than two centuries */

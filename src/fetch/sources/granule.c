@@ -1,4 +1,4 @@
-#include "fetch/granule.h"
+#include "fetch/sources/granule.h"
 
 #include <stdlib.h>
 

@@ -1,12 +1,12 @@
 /* A download in progress: a hidden file, and a record of which version its bytes belong to. */
-#ifndef LTVE_FETCH_PARTIAL_H
-#define LTVE_FETCH_PARTIAL_H
+#ifndef LTVE_FETCH_HTTP_PARTIAL_H
+#define LTVE_FETCH_HTTP_PARTIAL_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#include "fetch/checksum.h"
+#include "fetch/http/checksum.h"
 
 /* What a server says of the file that it is sending. */
 typedef struct {

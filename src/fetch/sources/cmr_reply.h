@@ -1,8 +1,8 @@
 /* Reading one page of a granule search from NASA's Common Metadata Repository, in UMM JSON. */
-#ifndef LTVE_FETCH_CMR_REPLY_H
-#define LTVE_FETCH_CMR_REPLY_H
+#ifndef LTVE_FETCH_SOURCES_CMR_REPLY_H
+#define LTVE_FETCH_SOURCES_CMR_REPLY_H
 
-#include "fetch/granule.h"
+#include "fetch/sources/granule.h"
 
 /* Appends the page's granules, without times, each with a URL and a safe name. `hits` is the
  * total over all pages. */

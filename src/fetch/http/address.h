@@ -1,6 +1,6 @@
 /* URLs, split by the same parser that will connect to them. */
-#ifndef LTVE_FETCH_ADDRESS_H
-#define LTVE_FETCH_ADDRESS_H
+#ifndef LTVE_FETCH_HTTP_ADDRESS_H
+#define LTVE_FETCH_HTTP_ADDRESS_H
 
 #include <stdbool.h>
 

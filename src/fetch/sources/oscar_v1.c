@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/parse.h"
-#include "fetch/source.h"
+#include "fetch/sources/source.h"
 
 #define ERDDAP_URL "https://coastwatch.pfeg.noaa.gov/erddap"
 #define HEADER_LINES 2 /* the column's name, then its units */

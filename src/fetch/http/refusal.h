@@ -1,9 +1,9 @@
 /* Turning a failed transfer into a cause, and advice on what to do about it. */
-#ifndef LTVE_FETCH_REFUSAL_H
-#define LTVE_FETCH_REFUSAL_H
+#ifndef LTVE_FETCH_HTTP_REFUSAL_H
+#define LTVE_FETCH_HTTP_REFUSAL_H
 
-#include "fetch/login.h"
-#include "fetch/reply.h"
+#include "fetch/http/login.h"
+#include "fetch/http/reply.h"
 
 /* Holds no secret and no URL's query. */
 typedef struct {

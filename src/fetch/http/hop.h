@@ -1,9 +1,9 @@
 /* One request to one host. Redirects are followed a hop at a time, each on a fresh handle, so
  * that nothing meant for one host can reach the next. */
-#ifndef LTVE_FETCH_HOP_H
-#define LTVE_FETCH_HOP_H
+#ifndef LTVE_FETCH_HTTP_HOP_H
+#define LTVE_FETCH_HTTP_HOP_H
 
-#include "fetch/http.h"
+#include "fetch/http/http.h"
 
 /* What all hops share. */
 typedef struct {

@@ -1,10 +1,10 @@
 /* Named products. To add one, define a data_source in a file and list it in source.c. */
-#ifndef LTVE_FETCH_SOURCE_H
-#define LTVE_FETCH_SOURCE_H
+#ifndef LTVE_FETCH_SOURCES_SOURCE_H
+#define LTVE_FETCH_SOURCES_SOURCE_H
 
-#include "fetch/granule.h"
-#include "fetch/http.h"
-#include "fetch/subset.h"
+#include "fetch/http/http.h"
+#include "fetch/sources/granule.h"
+#include "fetch/sources/subset.h"
 
 typedef struct {
     double earlier, later;

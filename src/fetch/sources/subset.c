@@ -1,4 +1,4 @@
-#include "fetch/subset.h"
+#include "fetch/sources/subset.h"
 
 #include <math.h>
 #include <netcdf.h>

@@ -1,6 +1,6 @@
 /* Digests of files and strings, as hexadecimal text. */
-#ifndef LTVE_FETCH_CHECKSUM_H
-#define LTVE_FETCH_CHECKSUM_H
+#ifndef LTVE_FETCH_HTTP_CHECKSUM_H
+#define LTVE_FETCH_HTTP_CHECKSUM_H
 
 #include <stdbool.h>
 

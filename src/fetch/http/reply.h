@@ -1,11 +1,11 @@
 /* Receiving one HTTP reply: data goes to a partial file, and anything else to memory. */
-#ifndef LTVE_FETCH_REPLY_H
-#define LTVE_FETCH_REPLY_H
+#ifndef LTVE_FETCH_HTTP_REPLY_H
+#define LTVE_FETCH_HTTP_REPLY_H
 
 #include <curl/curl.h>
 
 #include "base/text.h"
-#include "fetch/partial.h"
+#include "fetch/http/partial.h"
 
 enum {
     HTTP_OK = 200,

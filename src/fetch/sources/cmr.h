@@ -1,9 +1,9 @@
 /* Searching NASA's Common Metadata Repository. */
-#ifndef LTVE_FETCH_CMR_H
-#define LTVE_FETCH_CMR_H
+#ifndef LTVE_FETCH_SOURCES_CMR_H
+#define LTVE_FETCH_SOURCES_CMR_H
 
-#include "fetch/granule.h"
-#include "fetch/http.h"
+#include "fetch/http/http.h"
+#include "fetch/sources/granule.h"
 
 /* Fills an empty list with every granule of a collection that overlaps the days of the two
  * times. Their own times are left for the caller to set. */

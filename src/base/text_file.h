@@ -1,6 +1,6 @@
 /* Small text files, as editors on any system save them. */
-#ifndef LTVE_FETCH_TEXT_FILE_H
-#define LTVE_FETCH_TEXT_FILE_H
+#ifndef LTVE_BASE_TEXT_FILE_H
+#define LTVE_BASE_TEXT_FILE_H
 
 #include "base/error.h"
 

@@ -1,6 +1,6 @@
 /* Rectangles of a global product's nodes, to be cut out by its server. */
-#ifndef LTVE_FETCH_SUBSET_H
-#define LTVE_FETCH_SUBSET_H
+#ifndef LTVE_FETCH_SOURCES_SUBSET_H
+#define LTVE_FETCH_SOURCES_SUBSET_H
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "fetch/login.h"
+#include "fetch/http/login.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "fetch/partial.h"
+#include "fetch/http/partial.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,9 +1,9 @@
-#include "fetch/cmr.h"
+#include "fetch/sources/cmr.h"
 
 #include <stdlib.h>
 
 #include "base/calendar.h"
-#include "fetch/cmr_reply.h"
+#include "fetch/sources/cmr_reply.h"
 
 #define CMR_URL "https://cmr.earthdata.nasa.gov"
 #define PAGE_SIZE 2000 /* the most that CMR allows */

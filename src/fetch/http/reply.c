@@ -1,4 +1,4 @@
-#include "fetch/reply.h"
+#include "fetch/http/reply.h"
 
 #include <ctype.h>
 #include <stdio.h>

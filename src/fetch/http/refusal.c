@@ -1,4 +1,4 @@
-#include "fetch/refusal.h"
+#include "fetch/http/refusal.h"
 
 #include <jansson.h>
 #include <stdio.h>

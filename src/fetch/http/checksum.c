@@ -1,4 +1,4 @@
-#include "fetch/checksum.h"
+#include "fetch/http/checksum.h"
 
 #include <ctype.h>
 #include <errno.h>
