@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "read/axis.h"
+#include "grid/axis.h"
 #include "read/speeds.h"
 
 typedef struct {

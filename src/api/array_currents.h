@@ -2,7 +2,7 @@
 #ifndef LTVE_API_ARRAY_CURRENTS_H
 #define LTVE_API_ARRAY_CURRENTS_H
 
-#include "read/currents.h"
+#include "grid/currents.h"
 
 ltve_status array_currents_open(const ltve_arrays *arrays, coordinates system, currents **opened,
                                 ltve_error *error);

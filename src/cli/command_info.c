@@ -5,9 +5,9 @@
 
 #include "cli/command.h"
 #include "cli/console.h"
+#include "grid/frame_times.h"
 #include "read/census.h"
 #include "read/dataset.h"
-#include "read/frame_times.h"
 
 #define SAMPLED_NODES 2e8 /* a few seconds of reading */
 #define MOST_GAPS_LISTED 10

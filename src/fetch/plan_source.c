@@ -5,7 +5,7 @@
 
 #include "fetch/file_name.h"
 #include "fetch/plan.h"
-#include "read/frame_times.h"
+#include "grid/frame_times.h"
 
 #define SKIPPED_FRAME 1.5 /* intervals; frames further apart than this have one missing */
 

@@ -4,7 +4,7 @@
 
 #include "compute/parallel.h"
 #include "flow/frame_fit.h"
-#include "read/frame_times.h"
+#include "grid/frame_times.h"
 
 typedef struct {
     double *coefficients; /* NULL unless loaded */

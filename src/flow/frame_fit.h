@@ -2,8 +2,8 @@
 #ifndef LTVE_FLOW_FRAME_FIT_H
 #define LTVE_FLOW_FRAME_FIT_H
 
-#include "flow/domain.h"
 #include "flow/spline_axis.h"
+#include "grid/domain.h"
 
 /* A plane of coefficients is [y.coefficient_count][pitch], with u and v interleaved: the four
  * columns that a point needs are then one contiguous load. */

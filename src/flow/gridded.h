@@ -4,7 +4,7 @@
 
 #include "flow/flow.h"
 #include "flow/frame_cache.h"
-#include "flow/window.h"
+#include "grid/window.h"
 
 typedef struct {
     flow base;

@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 #include "compute/level.h"
-#include "read/currents.h"
+#include "grid/currents.h"
 
 typedef struct {
     size_t first_node, count;

@@ -7,8 +7,8 @@
 
 #include "base/coordinates.h"
 #include "base/observer.h"
-#include "read/packing.h"
-#include "read/time_units.h"
+#include "cf/packing.h"
+#include "cf/time_units.h"
 
 typedef enum {
     SHAPE_ABSENT,

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cf/units.h"
 #include "netcdf/attributes.h"
-#include "read/units.h"
 
 /* "" for a pure number. */
 static label unit_label(int ncid, int varid)

@@ -7,7 +7,7 @@
 
 #include "base/coordinates.h"
 #include "base/observer.h"
-#include "read/time_units.h"
+#include "cf/time_units.h"
 
 /* `geographic` says that the variables go by the names of longitude and latitude. */
 ltve_status foreign_space(int ncid, int x, int y, bool geographic, space_kind *space,

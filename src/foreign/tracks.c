@@ -10,8 +10,8 @@
 #include "base/staged_file.h"
 #include "foreign/mesh.h"
 #include "foreign/survey.h"
+#include "grid/frame_times.h"
 #include "netcdf/access.h"
-#include "read/frame_times.h"
 
 #define EVEN_ENOUGH 1e-3 /* of an interval */
 

@@ -4,7 +4,7 @@
 
 #include "flow/formula.h"
 #include "flow/frame_cache.h"
-#include "flow/window.h"
+#include "grid/window.h"
 #include "pipeline/options.h"
 #include "tracks/integrator.h"
 

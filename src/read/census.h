@@ -3,7 +3,7 @@
 #define LTVE_READ_CENSUS_H
 
 #include "base/observer.h"
-#include "read/currents.h"
+#include "grid/currents.h"
 
 typedef struct {
     size_t frames_read;

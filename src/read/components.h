@@ -2,7 +2,7 @@
 #ifndef LTVE_READ_COMPONENTS_H
 #define LTVE_READ_COMPONENTS_H
 
-#include "read/catalog.h"
+#include "cf/catalog.h"
 
 enum { EASTWARD, NORTHWARD, COMPONENT_COUNT };
 

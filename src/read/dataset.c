@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 #include "base/resources.h"
+#include "cf/units.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
 #include "read/speeds.h"
 #include "read/survey.h"
-#include "read/units.h"
 
 typedef struct {
     currents public; /* first, so that one pointer serves for both */

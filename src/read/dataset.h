@@ -4,7 +4,7 @@
 
 #include "base/observer.h"
 #include "base/parse.h"
-#include "read/currents.h"
+#include "grid/currents.h"
 
 /* Overrides for what the reader detects; zero-initialised, there are none. */
 typedef struct {

@@ -5,7 +5,7 @@
 
 #include "base/array.h"
 #include "base/resources.h"
-#include "read/frame_times.h"
+#include "grid/frame_times.h"
 
 #define SAME_SPEED 1e-6 /* m/s, or relative above 1 m/s: the same value as a float and a double */
 

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cf/packing.h"
+#include "cf/units.h"
 #include "netcdf/attributes.h"
-#include "read/packing.h"
-#include "read/units.h"
 
 #define SAME_LATITUDE 0.01 /* degrees between an axis and a two-dimensional copy of it */
 

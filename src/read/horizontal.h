@@ -3,7 +3,7 @@
 #define LTVE_READ_HORIZONTAL_H
 
 #include "base/coordinates.h"
-#include "read/catalog.h"
+#include "cf/catalog.h"
 
 #define REGRID_ADVICE                                                                              \
     "regrid to longitude and latitude, with eastward and northward components (cdo remapbil), or " \

@@ -2,10 +2,10 @@
 #ifndef LTVE_READ_LAYER_H
 #define LTVE_READ_LAYER_H
 
-#include "read/catalog.h"
-#include "read/currents.h"
+#include "cf/catalog.h"
+#include "cf/packing.h"
+#include "grid/currents.h"
 #include "read/input_files.h"
-#include "read/packing.h"
 
 typedef struct layer layer;
 struct layer {

@@ -2,9 +2,9 @@
 #ifndef LTVE_READ_LAYOUT_H
 #define LTVE_READ_LAYOUT_H
 
+#include "cf/levels.h"
+#include "cf/time_axis.h"
 #include "read/horizontal.h"
-#include "read/levels.h"
-#include "read/time_axis.h"
 
 typedef struct {
     horizontal_axes axes;

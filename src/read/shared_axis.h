@@ -2,7 +2,7 @@
 #ifndef LTVE_READ_SHARED_AXIS_H
 #define LTVE_READ_SHARED_AXIS_H
 
-#include "read/axis.h"
+#include "grid/axis.h"
 #include "read/horizontal.h"
 
 typedef struct axis_form axis_form;

@@ -3,12 +3,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cf/credit.h"
+#include "cf/units.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
-#include "read/credit.h"
 #include "read/layout.h"
-#include "read/units.h"
 
 #define MANY_FILES 200 /* enough for the wait to deserve a progress bar */
 

@@ -2,10 +2,10 @@
 #ifndef LTVE_READ_SURVEY_H
 #define LTVE_READ_SURVEY_H
 
+#include "cf/levels.h"
 #include "read/components.h"
 #include "read/dataset.h"
 #include "read/frame_list.h"
-#include "read/levels.h"
 #include "read/shared_axis.h"
 
 typedef struct {

@@ -5,8 +5,8 @@
 #include <netcdf.h>
 
 #include "base/observer.h"
-#include "read/packing.h"
-#include "read/time_units.h"
+#include "cf/packing.h"
+#include "cf/time_units.h"
 #include "ridges/field.h"
 
 typedef struct {

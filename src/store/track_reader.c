@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cf/credit.h"
 #include "foreign/tracks.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
-#include "read/credit.h"
 #include "store/output.h"
 #include "tracks/mesh.h"
 

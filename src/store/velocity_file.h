@@ -2,7 +2,7 @@
 #ifndef LTVE_STORE_VELOCITY_FILE_H
 #define LTVE_STORE_VELOCITY_FILE_H
 
-#include "read/currents.h"
+#include "grid/currents.h"
 #include "store/output.h"
 
 typedef struct {

@@ -2,8 +2,8 @@
  * units, and then perhaps a bar and the calendar. */
 #include <math.h>
 
-#include "read/time_units.h"
-#include "read/units.h"
+#include "cf/time_units.h"
+#include "cf/units.h"
 #include "target.h"
 
 /* UDUNITS 2.2 loses a word's few bytes on some syntax errors, such as "days knots 00s". */

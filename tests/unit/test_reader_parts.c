@@ -11,9 +11,9 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "cf/units.h"
+#include "grid/axis.h"
 #include "netcdf/gunzip.h"
-#include "read/axis.h"
-#include "read/units.h"
 
 static void speeds_are_known_in_many_spellings(void **state)
 {

@@ -1,7 +1,7 @@
 /* The numeric variables of an open file. The caller holds the netCDF lock throughout, and messages
  * name the variable but not the file. */
-#ifndef LTVE_READ_CATALOG_H
-#define LTVE_READ_CATALOG_H
+#ifndef LTVE_CF_CATALOG_H
+#define LTVE_CF_CATALOG_H
 
 #include <netcdf.h>
 #include <stdbool.h>

@@ -1,9 +1,9 @@
 /* Which frames of the data a span of time rests on. */
-#ifndef LTVE_FLOW_WINDOW_H
-#define LTVE_FLOW_WINDOW_H
+#ifndef LTVE_GRID_WINDOW_H
+#define LTVE_GRID_WINDOW_H
 
-#include "read/currents.h"
-#include "read/frame_times.h"
+#include "grid/currents.h"
+#include "grid/frame_times.h"
 
 typedef struct {
     double start, duration; /* the duration is negative going backward */

@@ -1,8 +1,8 @@
 /* From an axis as it is stored to its normal form: rising, unwrapped, and without repeats. */
-#ifndef LTVE_READ_AXIS_H
-#define LTVE_READ_AXIS_H
+#ifndef LTVE_GRID_AXIS_H
+#define LTVE_GRID_AXIS_H
 
-#include "read/currents.h"
+#include "grid/currents.h"
 
 typedef enum { AXIS_LONGITUDE, AXIS_LATITUDE, AXIS_LENGTH } axis_kind;
 

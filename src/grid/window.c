@@ -1,4 +1,4 @@
-#include "flow/window.h"
+#include "grid/window.h"
 
 #include <math.h>
 

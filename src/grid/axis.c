@@ -1,9 +1,9 @@
-#include "read/axis.h"
+#include "grid/axis.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#include "read/even_axis.h"
+#include "grid/even_axis.h"
 
 #define CIRCLE 360.0
 #define FEWEST_ROUND_THE_GLOBE 4

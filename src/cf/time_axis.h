@@ -1,9 +1,9 @@
 /* When a field's frames are. */
-#ifndef LTVE_READ_TIME_AXIS_H
-#define LTVE_READ_TIME_AXIS_H
+#ifndef LTVE_CF_TIME_AXIS_H
+#define LTVE_CF_TIME_AXIS_H
 
 #include "base/coordinates.h"
-#include "read/catalog.h"
+#include "cf/catalog.h"
 
 typedef struct {
     const variable *coordinate; /* NULL if the field has no time */

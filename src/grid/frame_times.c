@@ -1,4 +1,4 @@
-#include "read/frame_times.h"
+#include "grid/frame_times.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>

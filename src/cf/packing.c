@@ -1,4 +1,4 @@
-#include "read/packing.h"
+#include "cf/packing.h"
 
 #include <float.h>
 #include <math.h>

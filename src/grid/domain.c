@@ -1,4 +1,4 @@
-#include "flow/domain.h"
+#include "grid/domain.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Who made the data, and on what terms. */
-#ifndef LTVE_READ_CREDIT_H
-#define LTVE_READ_CREDIT_H
+#ifndef LTVE_CF_CREDIT_H
+#define LTVE_CF_CREDIT_H
 
 #include "base/text.h"
 

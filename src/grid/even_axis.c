@@ -1,4 +1,4 @@
-#include "read/even_axis.h"
+#include "grid/even_axis.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Units of measure: common spellings at once, and the rest through UDUNITS. Thread-safe. */
-#ifndef LTVE_READ_UNITS_H
-#define LTVE_READ_UNITS_H
+#ifndef LTVE_CF_UNITS_H
+#define LTVE_CF_UNITS_H
 
 #include <stdbool.h>
 

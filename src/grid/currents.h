@@ -1,6 +1,6 @@
 /* Gridded currents in one normal form, whatever layout they were stored in. */
-#ifndef LTVE_READ_CURRENTS_H
-#define LTVE_READ_CURRENTS_H
+#ifndef LTVE_GRID_CURRENTS_H
+#define LTVE_GRID_CURRENTS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* From stored values to the values they stand for (CF 2.5.1 and 8.1); netCDF-C does none of it. */
-#ifndef LTVE_READ_PACKING_H
-#define LTVE_READ_PACKING_H
+#ifndef LTVE_CF_PACKING_H
+#define LTVE_CF_PACKING_H
 
 #include <stddef.h>
 

@@ -1,12 +1,12 @@
-#include "read/time_axis.h"
+#include "cf/time_axis.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "cf/time_units.h"
+#include "cf/units.h"
 #include "netcdf/attributes.h"
-#include "read/time_units.h"
-#include "read/units.h"
 
 static bool has_epoch(const variable *candidate)
 {

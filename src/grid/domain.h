@@ -1,9 +1,9 @@
 /* The part of a data grid in which velocity is read and particles may travel. */
-#ifndef LTVE_FLOW_DOMAIN_H
-#define LTVE_FLOW_DOMAIN_H
+#ifndef LTVE_GRID_DOMAIN_H
+#define LTVE_GRID_DOMAIN_H
 
 #include "base/parse.h"
-#include "read/currents.h"
+#include "grid/currents.h"
 
 typedef struct {
     node_range range;

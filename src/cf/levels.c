@@ -1,4 +1,4 @@
-#include "read/levels.h"
+#include "cf/levels.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -6,8 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cf/units.h"
 #include "netcdf/attributes.h"
-#include "read/units.h"
 
 /* Models have levels such as 0.494 m and 15.81 m, which users call 0 and 15. */
 #define NEAR_METRES 1.0

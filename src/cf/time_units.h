@@ -1,6 +1,6 @@
 /* CF time coordinates: "<unit> since <date>" in a calendar. Messages name the cause alone. */
-#ifndef LTVE_READ_TIME_UNITS_H
-#define LTVE_READ_TIME_UNITS_H
+#ifndef LTVE_CF_TIME_UNITS_H
+#define LTVE_CF_TIME_UNITS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* Choosing frames from a strictly rising list of times. */
-#ifndef LTVE_READ_FRAME_TIMES_H
-#define LTVE_READ_FRAME_TIMES_H
+#ifndef LTVE_GRID_FRAME_TIMES_H
+#define LTVE_GRID_FRAME_TIMES_H
 
 #include <stdbool.h>
 #include <stddef.h>

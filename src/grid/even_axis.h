@@ -1,8 +1,8 @@
 /* Telling rounding noise in an axis from true unevenness. */
-#ifndef LTVE_READ_EVEN_AXIS_H
-#define LTVE_READ_EVEN_AXIS_H
+#ifndef LTVE_GRID_EVEN_AXIS_H
+#define LTVE_GRID_EVEN_AXIS_H
 
-#include "read/currents.h"
+#include "grid/currents.h"
 
 /* How far rounding may have moved a node. `reach` is the largest value that the producer may have
  * passed through: longitudes shifted from 262 to -98 keep the noise of 262. */

@@ -1,4 +1,4 @@
-#include "read/catalog.h"
+#include "cf/catalog.h"
 
 #include <float.h>
 #include <math.h>
@@ -7,9 +7,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cf/packing.h"
+#include "cf/units.h"
 #include "netcdf/attributes.h"
-#include "read/packing.h"
-#include "read/units.h"
 
 #define LONGEST_COORDINATE 5000000 /* values; a century of hourly frames has under a million */
 

@@ -1,4 +1,4 @@
-#include "read/credit.h"
+#include "cf/credit.h"
 
 #include <stdlib.h>
 #include <string.h>

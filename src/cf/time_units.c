@@ -1,4 +1,4 @@
-#include "read/time_units.h"
+#include "cf/time_units.h"
 
 #include <float.h>
 #include <math.h>
@@ -7,8 +7,8 @@
 #include <strings.h>
 
 #include "base/parse.h"
+#include "cf/units.h"
 #include "netcdf/attributes.h"
-#include "read/units.h"
 
 #define GREGORIAN_REFORM (-12219292800.0) /* 1582-10-15 */
 #define FURTHEST_TIME 3e12                /* s from 1970: about 100,000 years */

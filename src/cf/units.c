@@ -1,4 +1,4 @@
-#include "read/units.h"
+#include "cf/units.h"
 
 #include <ctype.h>
 #include <math.h>

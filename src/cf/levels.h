@@ -1,9 +1,9 @@
 /* Choosing one depth level of a field. */
-#ifndef LTVE_READ_LEVELS_H
-#define LTVE_READ_LEVELS_H
+#ifndef LTVE_CF_LEVELS_H
+#define LTVE_CF_LEVELS_H
 
 #include "base/parse.h"
-#include "read/catalog.h"
+#include "cf/catalog.h"
 
 typedef struct {
     int position; /* among the field's dimensions; -1 if none of them is vertical */
