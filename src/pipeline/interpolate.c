@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/resources.h"
-#include "flow/gridded.h"
+#include "flow/spline/gridded.h"
 #include "netcdf/format_version.h"
 #include "pipeline/provenance.h"
 #include "pipeline/stages.h"

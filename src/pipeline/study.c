@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "flow/gridded.h"
+#include "flow/spline/gridded.h"
 #include "tracks/mesh.h"
 
 #define DEFAULT_SAMPLES 100

@@ -2,8 +2,8 @@
 #ifndef LTVE_PIPELINE_STUDY_H
 #define LTVE_PIPELINE_STUDY_H
 
-#include "flow/formula.h"
-#include "flow/frame_cache.h"
+#include "flow/analytic/formula.h"
+#include "flow/spline/frame_cache.h"
 #include "grid/window.h"
 #include "pipeline/options.h"
 #include "tracks/integrator.h"

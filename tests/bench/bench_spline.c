@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "api/array_currents.h"
-#include "flow/gridded.h"
+#include "flow/spline/gridded.h"
 #include "timing.h"
 
 enum { SIDE = 60, CALLS = 500, REPEATS = 200 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "api/array_currents.h"
-#include "flow/gridded.h"
+#include "flow/spline/gridded.h"
 #include "levels.h"
 
 enum { MOST_FRAMES = 6, GLOBES = 3, BATCHES = 6 };

@@ -1,8 +1,8 @@
 /* Looks up whether the nodes nearest to a batch of points are land. */
 #include <gsl/gsl_interp.h>
 
-#include "flow/axis_lanes.h"
-#include "flow/slice.h"
+#include "flow/spline/axis_lanes.h"
+#include "flow/spline/slice.h"
 
 #define NEAREST_TIE 1e-6 /* cells; a point this near a cell's middle goes east or north */
 

@@ -1,6 +1,6 @@
 /* A spline's coefficients are linear in the values at the nodes. GSL fits the spline of each unit
  * impulse once, and every row of every frame is then a vectorised sum of those fits. */
-#include "flow/spline_axis.h"
+#include "flow/spline/spline_axis.h"
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_interp.h>

@@ -1,11 +1,11 @@
 /* Turns a formula for one vector of points into the kernel that formula.h declares. */
-#ifndef LTVE_FLOW_FORMULA_KERNEL_H
-#define LTVE_FLOW_FORMULA_KERNEL_H
+#ifndef LTVE_FLOW_ANALYTIC_FORMULA_KERNEL_H
+#define LTVE_FLOW_ANALYTIC_FORMULA_KERNEL_H
 
 #include <math.h>
 
 #include "compute/vector.h"
-#include "flow/formula.h"
+#include "flow/analytic/formula.h"
 
 typedef struct {
     vec x, y;

@@ -1,9 +1,9 @@
 /* The flow of gridded currents: a cubic spline in x, y and time over one window. */
-#ifndef LTVE_FLOW_GRIDDED_H
-#define LTVE_FLOW_GRIDDED_H
+#ifndef LTVE_FLOW_SPLINE_GRIDDED_H
+#define LTVE_FLOW_SPLINE_GRIDDED_H
 
 #include "flow/flow.h"
-#include "flow/frame_cache.h"
+#include "flow/spline/frame_cache.h"
 #include "grid/window.h"
 
 typedef struct {

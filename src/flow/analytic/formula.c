@@ -1,4 +1,4 @@
-#include "flow/formula.h"
+#include "flow/analytic/formula.h"
 
 #include <stdlib.h>
 

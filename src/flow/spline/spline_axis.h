@@ -1,7 +1,7 @@
 /* One axis of a tensor-product cubic spline, held as B-spline coefficients so that a value is a
  * weighted sum of four neighbouring coefficients. Cell c uses coefficients c to c + 3. */
-#ifndef LTVE_FLOW_SPLINE_AXIS_H
-#define LTVE_FLOW_SPLINE_AXIS_H
+#ifndef LTVE_FLOW_SPLINE_SPLINE_AXIS_H
+#define LTVE_FLOW_SPLINE_SPLINE_AXIS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,4 +1,4 @@
-#include "flow/frame_cache.h"
+#include "flow/spline/frame_cache.h"
 
 #include <stdlib.h>
 #include <zlib.h>

@@ -1,8 +1,8 @@
 /* From one frame's values, each [rows][columns], to its spline in space. */
-#ifndef LTVE_FLOW_FRAME_FIT_H
-#define LTVE_FLOW_FRAME_FIT_H
+#ifndef LTVE_FLOW_SPLINE_FRAME_FIT_H
+#define LTVE_FLOW_SPLINE_FRAME_FIT_H
 
-#include "flow/spline_axis.h"
+#include "flow/spline/spline_axis.h"
 #include "grid/domain.h"
 
 /* A plane of coefficients is [y.coefficient_count][pitch], with u and v interleaved: the four

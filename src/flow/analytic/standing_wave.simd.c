@@ -2,7 +2,7 @@
  * angle a. That angle never changes, so it can be taken from the present position. */
 #include <float.h>
 
-#include "flow/formula_kernel.h"
+#include "flow/analytic/formula_kernel.h"
 
 #define FREQUENCY (8 * PI)
 #define LARGEST_SWING 0.8

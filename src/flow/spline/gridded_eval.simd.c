@@ -1,8 +1,8 @@
 /* Evaluates the gridded spline for a batch of points: first where they are and their weights, then
  * the sums over the slice that covers them. */
 #include "compute/trigonometry.h"
-#include "flow/axis_lanes.h"
-#include "flow/slice.h"
+#include "flow/spline/axis_lanes.h"
+#include "flow/spline/slice.h"
 
 typedef struct {
     vec cell; /* not wrapped */

@@ -1,5 +1,5 @@
 /* A steady flow that carries most particles out of any box, where stopping them draws ridges. */
-#include "flow/formula_kernel.h"
+#include "flow/analytic/formula_kernel.h"
 
 INLINE vec_pair rates(vec_pair at, wave_phase phase)
 {

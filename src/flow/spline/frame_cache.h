@@ -1,9 +1,9 @@
 /* Frames read and fitted in space, each once, and kept while a window needs them. */
-#ifndef LTVE_FLOW_FRAME_CACHE_H
-#define LTVE_FLOW_FRAME_CACHE_H
+#ifndef LTVE_FLOW_SPLINE_FRAME_CACHE_H
+#define LTVE_FLOW_SPLINE_FRAME_CACHE_H
 
 #include "compute/parallel.h"
-#include "flow/frame_fit.h"
+#include "flow/spline/frame_fit.h"
 #include "grid/frame_times.h"
 
 typedef struct {

@@ -1,12 +1,12 @@
 /* Finding vectors of positions on a spline axis. */
-#ifndef LTVE_FLOW_AXIS_LANES_H
-#define LTVE_FLOW_AXIS_LANES_H
+#ifndef LTVE_FLOW_SPLINE_AXIS_LANES_H
+#define LTVE_FLOW_SPLINE_AXIS_LANES_H
 
 #include <float.h>
 #include <math.h>
 
 #include "compute/vector.h"
-#include "flow/spline_axis.h"
+#include "flow/spline/spline_axis.h"
 
 #define FARTHEST_CELL 1e9 /* keeps a runaway longitude within the range of integers */
 

@@ -1,11 +1,11 @@
-#include "flow/gridded.h"
+#include "flow/spline/gridded.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/resources.h"
-#include "flow/slice.h"
+#include "flow/spline/slice.h"
 
 /* Bounds on the default step: the cells that the fastest and that typical water cross in it, and
  * its share of the interval between frames. docs/performance.md has the errors that follow. */

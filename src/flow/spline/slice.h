@@ -1,9 +1,9 @@
 /* The gridded spline at one time. Particles advance in lock step, so the time axis collapses once
  * per stage time, and only over the cells that a thread's particles are in. */
-#ifndef LTVE_FLOW_SLICE_H
-#define LTVE_FLOW_SLICE_H
+#ifndef LTVE_FLOW_SPLINE_SLICE_H
+#define LTVE_FLOW_SPLINE_SLICE_H
 
-#include "flow/gridded.h"
+#include "flow/spline/gridded.h"
 
 /* Inclusive. On a periodic axis, columns count on past either end. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "flow/frame_fit.h"
+#include "flow/spline/frame_fit.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "flow/slice.h"
+#include "flow/spline/slice.h"
 
 #include <stdlib.h>
 

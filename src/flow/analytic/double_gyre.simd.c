@@ -1,7 +1,7 @@
 /* Two gyres whose dividing line sways. The stream function is A sin(pi f) sin(pi y), where
  * f = a x^2 + (1 - 2a) x and a = 0.1 sin(pi t / 5). */
 #include "compute/trigonometry.h"
-#include "flow/formula_kernel.h"
+#include "flow/analytic/formula_kernel.h"
 
 #define AMPLITUDE 0.1
 #define SWAY 0.1

@@ -1,6 +1,6 @@
 /* Flows given by a formula: the paper's examples, or a function of the library's caller. */
-#ifndef LTVE_FLOW_FORMULA_H
-#define LTVE_FLOW_FORMULA_H
+#ifndef LTVE_FLOW_ANALYTIC_FORMULA_H
+#define LTVE_FLOW_ANALYTIC_FORMULA_H
 
 #include "compute/level.h"
 #include "flow/flow.h"

@@ -1,5 +1,5 @@
 /* A ring from radius 0.9 to 1.1 turns clockwise through still water. */
-#include "flow/formula_kernel.h"
+#include "flow/analytic/formula_kernel.h"
 
 #define HALF_WIDTH 0.1
 
