@@ -1,7 +1,7 @@
 /* ltve ridges: a field's ridges as GeoJSON lines. */
 #include "cli/command.h"
 
-#include "ridges/extract.h"
+#include "lines/extract.h"
 
 static const option ridge_option_table[] = {
     {"--field", "NAME", OPTION_TEXT, offsetof(ridge_options, field),

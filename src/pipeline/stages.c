@@ -5,7 +5,7 @@
 #include "base/resources.h"
 #include "netcdf/format_version.h"
 #include "pipeline/provenance.h"
-#include "pipeline/series.h"
+#include "pipeline/series/series.h"
 #include "pipeline/window_output.h"
 #include "store/track_file.h"
 

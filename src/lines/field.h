@@ -1,6 +1,6 @@
 /* A scalar field on a seed mesh, and the mesh's geometry. */
-#ifndef LTVE_RIDGES_FIELD_H
-#define LTVE_RIDGES_FIELD_H
+#ifndef LTVE_LINES_FIELD_H
+#define LTVE_LINES_FIELD_H
 
 #include <math.h>
 

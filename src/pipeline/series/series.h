@@ -1,6 +1,6 @@
 /* Runs that are computed in parts: a series of windows, a resumable run, or one shared by ranks. */
-#ifndef LTVE_PIPELINE_SERIES_H
-#define LTVE_PIPELINE_SERIES_H
+#ifndef LTVE_PIPELINE_SERIES_SERIES_H
+#define LTVE_PIPELINE_SERIES_SERIES_H
 
 #include "pipeline/stages.h"
 #include "store/fields_file.h"

@@ -1,8 +1,8 @@
 /* The folder that holds a series' parts until they are joined. */
-#ifndef LTVE_PIPELINE_PART_FOLDER_H
-#define LTVE_PIPELINE_PART_FOLDER_H
+#ifndef LTVE_PIPELINE_SERIES_PART_FOLDER_H
+#define LTVE_PIPELINE_SERIES_PART_FOLDER_H
 
-#include "pipeline/parts.h"
+#include "pipeline/series/parts.h"
 
 /* A run that is not resuming leaves a mark that the output beside the folder is to be replaced, so
  * that resuming it later is not refused because that output has other settings. */

@@ -1,8 +1,8 @@
 /* Joining the parts of a series into its output. */
-#ifndef LTVE_PIPELINE_PART_JOIN_H
-#define LTVE_PIPELINE_PART_JOIN_H
+#ifndef LTVE_PIPELINE_SERIES_PART_JOIN_H
+#define LTVE_PIPELINE_SERIES_PART_JOIN_H
 
-#include "pipeline/parts.h"
+#include "pipeline/series/parts.h"
 #include "pipeline/stages.h"
 #include "store/fields_file.h"
 

@@ -1,4 +1,4 @@
-#include "pipeline/part_folder.h"
+#include "pipeline/series/part_folder.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "ridges/section.h"
+#include "lines/section.h"
 
 #include <stdlib.h>
 

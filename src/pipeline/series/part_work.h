@@ -1,8 +1,8 @@
 /* Computing the parts of a series that are not there yet. */
-#ifndef LTVE_PIPELINE_PART_WORK_H
-#define LTVE_PIPELINE_PART_WORK_H
+#ifndef LTVE_PIPELINE_SERIES_PART_WORK_H
+#define LTVE_PIPELINE_SERIES_PART_WORK_H
 
-#include "pipeline/parts.h"
+#include "pipeline/series/parts.h"
 #include "pipeline/stages.h"
 #include "store/fields_file.h"
 

@@ -1,8 +1,8 @@
 /* The height ridges of one field, as lines. */
-#ifndef LTVE_RIDGES_RIDGES_H
-#define LTVE_RIDGES_RIDGES_H
+#ifndef LTVE_LINES_RIDGES_H
+#define LTVE_LINES_RIDGES_H
 
-#include "ridges/field.h"
+#include "lines/field.h"
 
 #define RIDGES_BYTES_PER_NODE 64 /* with the field itself, at a usual density of ridges */
 

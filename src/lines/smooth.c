@@ -1,4 +1,4 @@
-#include "ridges/smooth.h"
+#include "lines/smooth.h"
 
 #include <stdlib.h>
 

@@ -1,12 +1,12 @@
 /* Ridge lines as an RFC 7946 FeatureCollection, written one feature at a time. */
-#ifndef LTVE_RIDGES_GEOJSON_H
-#define LTVE_RIDGES_GEOJSON_H
+#ifndef LTVE_LINES_GEOJSON_H
+#define LTVE_LINES_GEOJSON_H
 
 #include <jansson.h>
 #include <stdio.h>
 
 #include "base/staged_file.h"
-#include "ridges/ridges.h"
+#include "lines/ridges.h"
 
 typedef struct {
     const char *field;

@@ -1,13 +1,13 @@
-#include "pipeline/series.h"
+#include "pipeline/series/series.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/resources.h"
-#include "pipeline/part_folder.h"
-#include "pipeline/part_join.h"
-#include "pipeline/part_work.h"
 #include "pipeline/provenance.h"
+#include "pipeline/series/part_folder.h"
+#include "pipeline/series/part_join.h"
+#include "pipeline/series/part_work.h"
 
 #define MOST_WINDOWS 1e6
 

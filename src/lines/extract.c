@@ -1,12 +1,12 @@
-#include "ridges/extract.h"
+#include "lines/extract.h"
 
 #include <stdlib.h>
 
+#include "lines/field_file.h"
+#include "lines/geojson.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
-#include "ridges/field_file.h"
-#include "ridges/geojson.h"
 
 #define DEFAULT_SMOOTH_CELLS 1.0
 #define DEFAULT_PERCENTILE 85.0

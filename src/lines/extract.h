@@ -1,6 +1,6 @@
 /* From a fields file to a GeoJSON file of its ridges. */
-#ifndef LTVE_RIDGES_EXTRACT_H
-#define LTVE_RIDGES_EXTRACT_H
+#ifndef LTVE_LINES_EXTRACT_H
+#define LTVE_LINES_EXTRACT_H
 
 #include "base/observer.h"
 #include "base/parse.h"

@@ -1,13 +1,13 @@
 /* One field of a fields file, read a time step at a time. */
-#ifndef LTVE_RIDGES_FIELD_FILE_H
-#define LTVE_RIDGES_FIELD_FILE_H
+#ifndef LTVE_LINES_FIELD_FILE_H
+#define LTVE_LINES_FIELD_FILE_H
 
 #include <netcdf.h>
 
 #include "base/observer.h"
 #include "cf/packing.h"
 #include "cf/time_units.h"
-#include "ridges/field.h"
+#include "lines/field.h"
 
 typedef struct {
     char name[NC_MAX_NAME + 1];

@@ -1,9 +1,9 @@
 /* The field's cross-section at each node: its shape in the direction where it bends down most.
  * A height ridge (Eberly) is where that section has a maximum. */
-#ifndef LTVE_RIDGES_SECTION_H
-#define LTVE_RIDGES_SECTION_H
+#ifndef LTVE_LINES_SECTION_H
+#define LTVE_LINES_SECTION_H
 
-#include "ridges/field.h"
+#include "lines/field.h"
 
 /* Derivatives are per cell_size, so that single precision holds them in any unit. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "ridges/geojson.h"
+#include "lines/geojson.h"
 
 #include <errno.h>
 #include <string.h>

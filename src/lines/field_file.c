@@ -1,4 +1,4 @@
-#include "ridges/field_file.h"
+#include "lines/field_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -6,9 +6,9 @@
 
 #include "base/resources.h"
 #include "foreign/meaning.h"
+#include "lines/ridges.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
-#include "ridges/ridges.h"
 
 #define MOST_FIELDS 32   /* that a message lists */
 #define EVEN_ENOUGH 0.01 /* cells */

@@ -1,4 +1,4 @@
-#include "pipeline/part_work.h"
+#include "pipeline/series/part_work.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "pipeline/parts.h"
+#include "pipeline/series/parts.h"
 
 #include <dirent.h>
 #include <math.h>

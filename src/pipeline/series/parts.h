@@ -2,8 +2,8 @@
  * window, or band of a window's rows, is a complete file of its own in the folder OUTPUT.parts
  * until they are joined. An earlier output counts as parts too, which is how a series is extended.
  */
-#ifndef LTVE_PIPELINE_PARTS_H
-#define LTVE_PIPELINE_PARTS_H
+#ifndef LTVE_PIPELINE_SERIES_PARTS_H
+#define LTVE_PIPELINE_SERIES_PARTS_H
 
 #include "pipeline/study.h"
 #include "store/metadata.h"

@@ -1,4 +1,4 @@
-#include "ridges/crossings.h"
+#include "lines/crossings.h"
 
 #include <float.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* Where ridges cross the edges of the mesh's cells, and which crossings follow each other. This
  * is marching squares on the slope across the ridge, after Furst and Pizer. */
-#ifndef LTVE_RIDGES_CROSSINGS_H
-#define LTVE_RIDGES_CROSSINGS_H
+#ifndef LTVE_LINES_CROSSINGS_H
+#define LTVE_LINES_CROSSINGS_H
 
-#include "ridges/section.h"
+#include "lines/section.h"
 
 #define NO_CROSSING SIZE_MAX
 

@@ -1,4 +1,4 @@
-#include "pipeline/part_join.h"
+#include "pipeline/series/part_join.h"
 
 #include <stdlib.h>
 #include <string.h>

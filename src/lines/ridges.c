@@ -1,11 +1,11 @@
-#include "ridges/ridges.h"
+#include "lines/ridges.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
 #include "base/resources.h"
-#include "ridges/crossings.h"
-#include "ridges/smooth.h"
+#include "lines/crossings.h"
+#include "lines/smooth.h"
 
 #define SAME_POINT 1e-4 /* cells; a ridge through a node crosses two edges there */
 
