@@ -32,7 +32,7 @@ install: all ## Install under PREFIX (/usr/local); DESTDIR and LIBDIR work too
 	install -D -m 644 -t $(installed_home)/pipelines pipelines/*.mk
 	install -D -t $(installed_home)/scripts packaging/ltve-make \
 		$(addprefix scripts/,ltve-plot synthetic-ocean stage-support install-packages series.slurm)
-	install -D -m 644 -t $(installed_home)/scripts/ltve_tools scripts/ltve_tools/*.py
+	install -D -m 644 -t $(installed_home)/python/ltve python/ltve/*.py
 	$(call install_output,packaging/man-page $(BUILD)/ltve,$(call installed,share/man/man1/ltve.1))
 	install -D -m 644 packaging/completion.bash $(call installed,share/bash-completion/completions/ltve)
 	install -d $(call installed,share/doc/ltve)

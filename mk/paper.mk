@@ -1,6 +1,6 @@
 # The experiments of Tsai and Leung. scripts/paper has a file for each; docs/validation.md reads them.
 
-run_paper_module = PYTHONPATH=$(script_folder) $(PYTHON) -B -m
+run_paper_module = PYTHONPATH=$(script_folder):$(call quote,$(LTVE_HOME)/python) $(PYTHON) -B -m
 
 .PHONY: paper paper-docs
 paper: set-up ## Redo the paper's experiments in DATA/paper (INPUT= gives OSCAR; EXPERIMENTS= picks)

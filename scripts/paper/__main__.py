@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import matplotlib
-from ltve_tools.launch import Refusal, describe
+from ltve.launch import Refusal, describe
 
 from . import (
     artificial_ridge,

@@ -7,7 +7,7 @@ origin: the loop of the folium x³ + y³ = 3xy, and the branch that comes in fro
 from __future__ import annotations
 
 import numpy as np
-from ltve_tools.field_file import STOPPED, FieldFile
+from ltve.field_file import STOPPED, FieldFile
 
 from . import figures, report
 from .lab import ALL_FIELDS, LEFT_DOMAIN, TITLES, Array, Lab, seeds, setting, values

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from ltve_tools.field_file import FieldFile
+from ltve.field_file import FieldFile
 
 from . import double_gyre, figures, report
 from .lab import Array, Lab, read_trajectories, setting, values

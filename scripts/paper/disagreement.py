@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from ltve_tools.field_file import FieldFile
+from ltve.field_file import FieldFile
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ltve_tools.field_file import FieldFile
+from ltve.field_file import FieldFile
 
 from . import figures
 from .lab import ALL_FIELDS, Lab

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ltve_tools import labels
-from ltve_tools.field_file import FieldFile
-from ltve_tools.picture import Panel, Style, stretch
-from ltve_tools.staged_file import staged
+from ltve import labels
+from ltve.field_file import FieldFile
+from ltve.picture import Panel, Style, stretch
+from ltve.staged_file import staged
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image

@@ -12,8 +12,8 @@ from typing import Any
 
 import netCDF4
 import numpy as np
-from ltve_tools.field_file import FieldFile
-from ltve_tools.launch import Refusal
+from ltve.field_file import FieldFile
+from ltve.launch import Refusal
 from numpy.typing import NDArray
 
 Array = NDArray[Any]

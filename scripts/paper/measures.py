@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from ltve_tools.field_file import FieldFile
+from ltve.field_file import FieldFile
 
 from . import report
 from .lab import TITLES, Array, values

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from ltve_tools import download_folder, labels, pipeline_file
-from ltve_tools.field_file import STOPPED, FieldFile
-from ltve_tools.launch import Refusal
+from ltve import download_folder, labels, pipeline_file
+from ltve.field_file import STOPPED, FieldFile
+from ltve.launch import Refusal
 
 from . import figures, report
 from .lab import ALL_FIELDS, LEFT_DOMAIN, TITLES, Array, Lab, values

@@ -6,7 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from ltve_tools.launch import Refusal, describe
+from ltve.launch import Refusal, describe
 
 from .report import RESULTS, write
 

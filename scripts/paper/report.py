@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from ltve_tools.staged_file import staged
+from ltve.staged_file import staged
 
 RESULTS = "results.md"
 

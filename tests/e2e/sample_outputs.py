@@ -2,7 +2,7 @@
 
 import numpy as np
 import xarray as xr
-from ltve_tools import synthetic_ocean
+from ltve import synthetic_ocean
 
 # The seeds cross the date line and cover the island.
 SEEDS = "--region 178,200,25,30 --spacing 0.5 --samples 5 --start 2020-01-16"

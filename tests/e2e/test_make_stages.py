@@ -11,7 +11,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from ltve_tools import synthetic_ocean
+from ltve import synthetic_ocean
 from make_support import TINY, Make, clean_environment
 from PIL import Image
 

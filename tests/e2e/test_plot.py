@@ -8,10 +8,10 @@ import netCDF4
 import numpy as np
 import pytest
 from conftest import ROOT
-from ltve_tools import labels, ridge_lines
-from ltve_tools.field_file import FieldFile
-from ltve_tools.launch import Refusal
-from ltve_tools.picture import Picture, Style
+from ltve import labels, ridge_lines
+from ltve.field_file import FieldFile
+from ltve.launch import Refusal
+from ltve.picture import Picture, Style
 from PIL import Image
 
 pytestmark = pytest.mark.scripts

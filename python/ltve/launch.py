@@ -49,6 +49,6 @@ def launch(module: str, needs: Sequence[str] = ()) -> None:
     try:
         if not all(importlib.util.find_spec(name) for name in needs):
             switch_interpreter(needs)
-        importlib.import_module(f"ltve_tools.{module}").main()
+        importlib.import_module(f"ltve.{module}").main()
     except (Refusal, OSError) as error:
         sys.exit(f"{PROGRAM}: {describe(error)}")

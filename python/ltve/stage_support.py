@@ -22,7 +22,7 @@ QUESTIONS = {
 
 def main() -> None:
     module, function = QUESTIONS[sys.argv[1]]
-    answer = getattr(importlib.import_module(f"ltve_tools.{module}"), function)
+    answer = getattr(importlib.import_module(f"ltve.{module}"), function)
     try:
         sys.stdout.buffer.write(os.fsencode(answer(*sys.argv[2:]) or ""))
     except (Refusal, OSError) as error:
