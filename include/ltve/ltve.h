@@ -162,6 +162,60 @@ LTVE_API const float *ltve_fields_values(const ltve_fields *fields, const char *
 
 LTVE_API void ltve_fields_free(ltve_fields *fields); /* NULL is allowed */
 
+/* ---- Any command, with its settings by name ---- */
+
+/* A command of the program, with its inputs and settings. It may be changed and run again. */
+typedef struct ltve_job ltve_job;
+
+/* `name` is "fetch", "run" or any other that ltve_command_name gives. */
+LTVE_API ltve_status ltve_job_create(const char *name, ltve_job **job, ltve_error *error);
+
+/* `name` is an option, as "fsle-ratio", "fsle_ratio" or "--fsle-ratio"; the output is "output".
+ * `value` is the command line's text, "yes" or "no" for a switch, or NULL for the default. It is
+ * copied. A list, such as "url", grows with each call. */
+LTVE_API ltve_status ltve_job_set(ltve_job *job, const char *name, const char *value,
+                                  ltve_error *error);
+
+/* A file or a folder. */
+LTVE_API ltve_status ltve_job_add_input(ltve_job *job, const char *path, ltve_error *error);
+
+/* In place of inputs, for a command that reads currents. It is borrowed until the job is freed. */
+LTVE_API ltve_status ltve_job_use_velocity(ltve_job *job, ltve_velocity *velocity,
+                                           ltve_error *error);
+
+/* Gets each line that the program would print about its choices and results. */
+typedef void ltve_note_function(void *context, const char *line);
+
+/* Either function may be NULL. Neither is called if "quiet" is set. */
+LTVE_API void ltve_job_watch(ltve_job *job, ltve_progress_function *progress,
+                             ltve_note_function *note, void *context);
+
+LTVE_API ltve_status ltve_job_run(ltve_job *job, ltve_error *error);
+
+/* What the program would print on standard output, as for "info". It lasts until the next run. */
+LTVE_API const char *ltve_job_report(const ltve_job *job);
+
+LTVE_API void ltve_job_free(ltve_job *job); /* NULL is allowed */
+
+/* Its strings last as long as the library. */
+typedef struct ltve_setting {
+    size_t size;
+    const char *name; /* "fsle_ratio" */
+    const char
+        *kind; /* switch, text, choice, list, count, number, box, duration, distance or date */
+    const char *placeholder; /* for a choice, its words with | between; NULL for a switch */
+    const char *help;
+    const char *default_value;    /* as it would be typed, or NULL */
+    const char *default_in_words; /* if it depends on the data, or NULL */
+} ltve_setting;
+
+/* NULL past the last command, or for an unknown one. */
+LTVE_API const char *ltve_command_name(size_t index);
+LTVE_API const char *ltve_command_description(const char *name);
+
+/* Describes one of a command's settings, and returns 1; or returns 0 past the last. */
+LTVE_API int ltve_command_setting(const char *name, size_t index, ltve_setting *about);
+
 #ifdef __cplusplus
 }
 #endif

@@ -8,7 +8,7 @@
 
 typedef struct {
     ltve_options given;
-    stage_options stage;
+    settings stage;
     observer watcher;
     execution how;
 } request;
@@ -34,6 +34,31 @@ static ltve_status require_finite(const ltve_options *given, ltve_error *error)
     return isfinite(sum) ? LTVE_OK : FAIL(error, LTVE_USAGE, "an option is NaN or infinite");
 }
 
+static ltve_status settings_from(const ltve_options *given, calendar_kind calendar,
+                                 settings *options, ltve_error *error)
+{
+    bool with_units = calendar != CALENDAR_NONE;
+    options->region = box_from(given->region);
+    options->domain = box_from(given->domain);
+    if (given->start)
+        options->start =
+            (moment){true, true, true, calendar_to_date(calendar, *given->start), *given->start};
+    options->duration = (quantity){given->duration != 0, with_units, given->duration};
+    options->step = (quantity){given->step != 0, with_units, given->step};
+    options->spacing = (optional_number){given->spacing != 0, given->spacing};
+    options->fsle_distance =
+        (quantity){given->fsle_distance != 0, with_units, given->fsle_distance};
+    if (given->fsle_ratio != 0)
+        options->fsle_ratio = (optional_number){true, given->fsle_ratio};
+    options->samples = given->samples ? given->samples : options->samples;
+    options->order = given->order ? given->order : options->order;
+    options->fields = given->fields ? given->fields : options->fields;
+    options->allow_gaps = given->allow_gaps != 0;
+    options->steady = given->steady != 0;
+    TRY(settings_set(options, &setting_table[SETTING_boundary], given->boundary, error));
+    return settings_set(options, &setting_table[SETTING_normalize], given->normalize, error);
+}
+
 static ltve_status read_request(const ltve_velocity *velocity, const ltve_options *options,
                                 request *asked, ltve_error *error)
 {
@@ -43,26 +68,7 @@ static ltve_status read_request(const ltve_velocity *velocity, const ltve_option
     TRY(api_read_struct(options, SIZE_THROUGH(ltve_options, progress_context), &asked->given,
                         sizeof asked->given, error));
     TRY(require_finite(given, error));
-    calendar_kind calendar = velocity->system.calendar;
-    bool with_units = calendar != CALENDAR_NONE;
-    double start = given->start ? *given->start : 0;
-    asked->stage = (stage_options){
-        .window = {.domain = box_from(given->domain),
-                   .start = {given->start != NULL, true, true, calendar_to_date(calendar, start),
-                             start},
-                   .duration = {given->duration != 0, with_units, given->duration},
-                   .allow_gaps = given->allow_gaps != 0,
-                   .steady = given->steady != 0},
-        .seeds = {.region = box_from(given->region),
-                  .spacing = {given->spacing != 0, given->spacing},
-                  .samples = given->samples,
-                  .step = {given->step != 0, with_units, given->step},
-                  .boundary = given->boundary},
-        .fields = {.fields = given->fields,
-                   .normalize = given->normalize,
-                   .order = given->order,
-                   .fsle_ratio = {given->fsle_ratio != 0, given->fsle_ratio},
-                   .fsle_distance = {given->fsle_distance != 0, with_units, given->fsle_distance}}};
+    TRY(settings_from(given, velocity->system.calendar, &asked->stage, error));
     asked->watcher = (observer){given->progress ? pass_progress : NULL, NULL, &asked->given};
     return execution_init(&asked->how, given->threads, &asked->watcher, error);
 }
@@ -82,19 +88,18 @@ static ltve_status compute_study(study *work, const field_plan *plan, const exec
 }
 
 static ltve_status compute_in_memory(const ltve_velocity *velocity, const ltve_options *options,
-                                     ltve_fields **fields, ltve_error *error)
+                                     request *asked, ltve_fields **fields, ltve_error *error)
 {
     if (!fields)
         return FAIL(error, LTVE_USAGE, "there is nowhere to put the fields");
     *fields = NULL;
-    request asked;
     field_plan plan;
-    TRY(read_request(velocity, options, &asked, error));
-    TRY(field_plan_from(&asked.stage.fields, &plan, error));
+    TRY(read_request(velocity, options, asked, error));
+    TRY(field_plan_from(&asked->stage, &plan, error));
     study work;
-    ltve_status status = study_open(&work, velocity->input, &asked.stage, false, error);
+    ltve_status status = study_open(&work, velocity->input, &asked->stage, false, error);
     if (status == LTVE_OK)
-        status = compute_study(&work, &plan, &asked.how, fields, error);
+        status = compute_study(&work, &plan, &asked->how, fields, error);
     study_release(&work);
     if (status != LTVE_OK) {
         ltve_fields_free(*fields);
@@ -108,20 +113,22 @@ ltve_status ltve_compute(ltve_velocity *velocity, const ltve_options *options, l
 {
     api_call call;
     api_enter(&call);
-    return api_leave(&call, compute_in_memory(velocity, options, fields, &call.error), error);
+    request asked = {.stage = settings_defaults()};
+    ltve_status status = compute_in_memory(velocity, options, &asked, fields, &call.error);
+    settings_release(&asked.stage);
+    return api_leave(&call, status, error);
 }
 
 static ltve_status compute_to_file(const ltve_velocity *velocity, const ltve_options *options,
-                                   const char *path, ltve_error *error)
+                                   request *asked, const char *path, ltve_error *error)
 {
     if (!path)
         return FAIL(error, LTVE_USAGE, "the output's path is missing");
-    request asked;
-    TRY(read_request(velocity, options, &asked, error));
+    TRY(read_request(velocity, options, asked, error));
     stage_context context = {
-        .output = path, .command_line = "ltve_compute_to_file", .how = asked.how};
+        .output = path, .command_line = "ltve_compute_to_file", .how = asked->how};
     stage_summary summary;
-    return stage_run(velocity->input, &asked.stage, &context, &summary, error);
+    return stage_run(velocity->input, &asked->stage, &context, &summary, error);
 }
 
 ltve_status ltve_compute_to_file(ltve_velocity *velocity, const ltve_options *options,
@@ -129,5 +136,8 @@ ltve_status ltve_compute_to_file(ltve_velocity *velocity, const ltve_options *op
 {
     api_call call;
     api_enter(&call);
-    return api_leave(&call, compute_to_file(velocity, options, path, &call.error), error);
+    request asked = {.stage = settings_defaults()};
+    ltve_status status = compute_to_file(velocity, options, &asked, path, &call.error);
+    settings_release(&asked.stage);
+    return api_leave(&call, status, error);
 }

@@ -49,10 +49,11 @@ static ltve_status open_files(const char *const *paths, size_t path_count,
     for (size_t i = 0; i == 0 || i < path_count; i++)
         if (!paths || !path_count || !paths[i])
             return FAIL(error, LTVE_USAGE, "a path is missing");
-    dataset_options reader = {options.u_name,
-                              options.v_name,
-                              options.velocity_units,
-                              {options.depth != NULL, options.depth ? *options.depth : 0}};
+    settings reader = settings_defaults();
+    reader.u = options.u_name;
+    reader.v = options.v_name;
+    reader.velocity_units = options.velocity_units;
+    reader.depth = (optional_number){options.depth != NULL, options.depth ? *options.depth : 0};
     TRY(dataset_open(paths, path_count, &reader, NULL, &velocity->input.data, error));
     velocity->system = velocity->input.data->system;
     return LTVE_OK;

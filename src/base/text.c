@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/array.h"
 #include "base/sizes.h"
@@ -39,6 +40,48 @@ void text_release(text_buffer *buffer)
 {
     free(buffer->data);
     *buffer = (text_buffer){0};
+}
+
+void text_append_word(text_buffer *buffer, const char *word)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                "0123456789_-+=/.,:@%";
+    if (word[0] && !word[strspn(word, plain)]) {
+        text_append(buffer, " %s", word);
+        return;
+    }
+    text_append(buffer, " '");
+    for (; *word; word++)
+        text_append(buffer, *word == '\'' ? "'\\'%c" : "%c", *word);
+    text_append(buffer, "'");
+}
+
+bool text_list_add(text_list *list, const char *item)
+{
+    char *copy = ARRAY_RESERVE(list->items, list->capacity, list->count + 1) ? strdup(item) : NULL;
+    if (copy)
+        list->items[list->count++] = copy;
+    return copy;
+}
+
+void text_list_release(text_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        free((void *)list->items[i]);
+    free((void *)list->items);
+    *list = (text_list){0};
+}
+
+bool is_among(const char *word, const char *words)
+{
+    size_t length = strlen(word);
+    while (*(words += strspn(words, " ,"))) {
+        size_t size = strcspn(words, " ,");
+        if (size == length && strncasecmp(word, words, length) == 0)
+            return true;
+        words += size;
+    }
+    return false;
 }
 
 char *text_format(const char *format, ...)

@@ -18,6 +18,21 @@ void text_append(text_buffer *buffer, const char *format, ...) PRINTF_LIKE(2);
 const char *text_of(const text_buffer *buffer); /* never NULL */
 void text_release(text_buffer *buffer);
 
+/* Appends a blank and `word`, quoted for a shell if need be. */
+void text_append_word(text_buffer *buffer, const char *word);
+
+/* Strings that the list owns. Zero-initialise it. */
+typedef struct {
+    const char **items;
+    size_t count, capacity;
+} text_list;
+
+bool text_list_add(text_list *list, const char *item); /* copies; false if memory has run out */
+void text_list_release(text_list *list);
+
+/* Whether `word` is among the blank-separated `words`, in any case. */
+bool is_among(const char *word, const char *words);
+
 /* A newly allocated string, or NULL if memory has run out. */
 char *text_format(const char *format, ...) PRINTF_LIKE(1);
 

@@ -78,18 +78,6 @@ int dimension_position(const variable *field, int dimension)
     return -1;
 }
 
-bool is_among(const char *word, const char *words)
-{
-    size_t length = strlen(word);
-    while (*(words += strspn(words, " ,"))) {
-        size_t size = strcspn(words, " ,");
-        if (size == length && strncasecmp(word, words, length) == 0)
-            return true;
-        words += size;
-    }
-    return false;
-}
-
 bool lists_coordinate(const catalog *file, const variable *field, const variable *coordinate)
 {
     char *names = attribute_text(file->ncid, field->id, "coordinates");

@@ -47,7 +47,4 @@ bool lists_coordinate(const catalog *file, const variable *field, const variable
 ltve_status coordinate_values(const catalog *file, const variable *coordinate, double **values,
                               size_t *count, ltve_error *error);
 
-/* Whether `word` is among the blank-separated `words`, in any case. */
-bool is_among(const char *word, const char *words);
-
 #endif

@@ -1,19 +1,10 @@
-/* From argv to a command's settings. */
+/* From the words of a command line to an invocation. */
 #ifndef LTVE_CLI_ARGUMENTS_H
 #define LTVE_CLI_ARGUMENTS_H
 
-#include "cli/command.h"
+#include "commands/command.h"
 
-typedef struct {
-    const command *chosen;
-    void *settings;
-    invocation call;
-    bool quiet, help;
-} parsed_arguments;
-
-/* argv[0] is the program and argv[1] the command. Release `parsed` whatever the result. */
-ltve_status arguments_parse(const command *chosen, int argc, char **argv, parsed_arguments *parsed,
-                            ltve_error *error);
-void arguments_release(parsed_arguments *parsed);
+/* `words` follow the command's name, and end with NULL. Reading stops at --help. */
+ltve_status arguments_parse(char **words, invocation *call, bool *help, ltve_error *error);
 
 #endif

@@ -25,12 +25,12 @@ static void print_option(const char *name, const char *placeholder, const char *
     printf("\n");
 }
 
-void help_overview(const command *const *commands, size_t count)
+void help_overview(void)
 {
     printf("Usage: ltve COMMAND [OPTION]...\n\n"
            "Shows where currents pull water apart: FTLE, LTVE and FSLE fields as CF NetCDF.\n\n"
            "Commands:\n");
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; commands[i]; i++)
         printf("  %-13s%s\n", commands[i]->name, commands[i]->summary);
     printf("\nOptions:\n");
     print_option("-h, --help", NULL, "Show this help; after a command, that command's help");
@@ -41,18 +41,34 @@ void help_overview(const command *const *commands, size_t count)
     printf("\nThe exit status is 0 when done, 1 after a failure and 2 for wrong usage.\n");
 }
 
+static void print_setting(const command *chosen, setting row)
+{
+    if (row.offset == offsetof(settings, output)) {
+        row.help = chosen->output_help;
+        row.usual = chosen->usual_output;
+    }
+    text_buffer name = {0}, help = {0};
+    if (row.letter)
+        text_append(&name, "-%c, ", row.letter);
+    text_append(&name, "%s", setting_option(&row).text);
+    setting_append_help(&row, &help);
+    print_option(text_of(&name), row.placeholder, text_of(&help));
+    text_release(&name);
+    text_release(&help);
+}
+
 void help_command(const command *chosen)
 {
     printf("Usage: ltve %s %s\n\n%s", chosen->name, chosen->arguments, chosen->description);
-    for (const option_group *group = chosen->groups; group && group->title; group++) {
-        printf("\n%s:\n", group->title);
-        for (const option *entry = group->options; entry->name; entry++)
-            print_option(entry->name, entry->placeholder, entry->help);
+    group_name shown = GROUP_COUNT;
+    EACH_SETTING (row) {
+        if (!setting_is_for(row, chosen->bit))
+            continue;
+        if (row->group != shown)
+            printf("\n%s:\n", setting_groups[row->group].title);
+        shown = row->group;
+        print_setting(chosen, *row);
     }
-    printf("\nGeneral:\n");
-    if (chosen->output_help)
-        print_option("-o, --output", "PATH", chosen->output_help);
-    print_option("-q, --quiet", NULL, "Print errors only");
     print_option("-h, --help", NULL, "Show this help");
     printf("\nExample:\n%s", chosen->examples);
     if (chosen->epilogue)

@@ -13,19 +13,6 @@
 #include "cli/help.h"
 #include "cli/launch.h"
 
-extern const command fetch_command;
-extern const command info_command;
-extern const command interpolate_command;
-extern const command integrate_command;
-extern const command fields_command;
-extern const command run_command;
-extern const command ridges_command;
-
-static const command *const commands[] = {
-    &fetch_command,  &info_command, &interpolate_command, &integrate_command,
-    &fields_command, &run_command,  &ridges_command,
-};
-
 static void end_by_signal(int number)
 {
     temporaries_remove_all();
@@ -46,32 +33,29 @@ static void handle_signals(void)
     signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is an ordinary write error */
 }
 
-static ltve_status find_command(const char *name, const command **found, ltve_error *error)
-{
-    const char *names[COUNT_OF(commands)];
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        names[i] = commands[i]->name;
-    size_t index = 0;
-    TRY(choose_name("command", name, names, COUNT_OF(commands), &index, error));
-    *found = commands[index];
-    return LTVE_OK;
-}
-
-static ltve_status perform(const command *chosen, int argc, char **argv, const process_team *team,
+static ltve_status perform(const command *chosen, char **argv, const process_team *team,
                            ltve_error *error)
 {
-    parsed_arguments parsed;
-    ltve_status status = arguments_parse(chosen, argc, argv, &parsed, error);
-    parsed.call.team = team;
-    parsed.call.watcher = parsed.quiet || (team && team->rank > 0) ? NULL : console_observer();
-    if (status == LTVE_OK && parsed.help)
+    text_buffer line = {0};
+    text_append(&line, "ltve");
+    for (char **word = argv + 1; *word; word++)
+        text_append_word(&line, *word);
+    invocation call = invocation_of(chosen);
+    call.command_line = text_of(&line);
+    call.team = team;
+    call.watcher = team && team->rank > 0 ? NULL : console_observer();
+    bool help = false;
+    ltve_status status =
+        line.failed ? FAIL_MEMORY(error) : arguments_parse(argv + 2, &call, &help, error);
+    if (status == LTVE_OK && help)
         help_command(chosen);
-    else if (status == LTVE_OK && team && team->size > 1 && !chosen->runs_on_ranks)
-        status = FAIL(error, LTVE_USAGE, "only `run` is shared among ranks; run `%s` by itself",
-                      chosen->name);
     else if (status == LTVE_OK)
-        status = chosen->run(parsed.settings, &parsed.call, error);
-    arguments_release(&parsed);
+        status = invocation_run(&call, error);
+    console_clear();
+    if (status == LTVE_OK)
+        fputs(text_of(&call.report), stdout);
+    invocation_release(&call);
+    text_release(&line);
     return status;
 }
 
@@ -87,13 +71,13 @@ static ltve_status dispatch(int argc, char **argv, const process_team *team, ltv
     }
     bool help = !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help");
     if (help && argc == 2) {
-        help_overview(commands, COUNT_OF(commands));
+        help_overview();
         return LTVE_OK;
     }
     const command *chosen = NULL;
-    TRY(find_command(argv[help ? 2 : 1], &chosen, error));
+    TRY(command_find(argv[help ? 2 : 1], &chosen, error));
     if (!help)
-        return perform(chosen, argc, argv, team, error);
+        return perform(chosen, argv, team, error);
     help_command(chosen);
     return LTVE_OK;
 }
@@ -106,9 +90,8 @@ int main(int argc, char **argv)
     atexit(temporaries_remove_all); /* OpenMP exits by itself if it cannot start a thread */
     ltve_error error = {0};
     ltve_status status = dispatch(argc, argv, team, &error);
-    if (status == LTVE_OK && fflush(stdout) != 0)
+    if (status == LTVE_OK && (fflush(stdout) != 0 || ferror(stdout)))
         status = FAIL(&error, LTVE_IO, "cannot write to standard output");
-    console_clear();
     if (status == LTVE_OK) {
         launch_end();
         return 0;

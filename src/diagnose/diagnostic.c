@@ -52,7 +52,6 @@ ltve_status diagnostics_find(const char *list, const diagnostic *found[MOST_FIEL
         names[i] = diagnostics[i].name;
     bool taken[COUNT_OF(diagnostics)] = {false};
     *count = 0;
-    list = list ? list : "ftle,ltve_l2";
     while (*(list += strspn(list, separators))) {
         char name[64];
         size_t length = strcspn(list, separators), index = 0;

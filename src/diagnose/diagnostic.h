@@ -56,7 +56,7 @@ typedef struct {
     void (*finish)(const finished_row *row, double *values); /* NaN where there is no value */
 } diagnostic;
 
-/* A comma-separated list of names, or NULL for the default. */
+/* A comma-separated list of names. */
 ltve_status diagnostics_find(const char *list, const diagnostic *found[MOST_FIELDS], size_t *count,
                              ltve_error *error);
 

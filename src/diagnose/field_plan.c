@@ -3,30 +3,30 @@
 #include <math.h>
 #include <string.h>
 
-#define DEFAULT_FSLE_RATIO 10.0
-
-ltve_status field_plan_from(const field_options *options, field_plan *plan, ltve_error *error)
+bool field_plan_uses(const field_plan *plan, const setting *row)
 {
-    static const char *const divisors[] = {"separation", "spacing"};
-    size_t divisor = 0;
-    if (options->normalize)
-        TRY(choose_name("--normalize value", options->normalize, divisors, COUNT_OF(divisors),
-                        &divisor, error));
-    *plan = (field_plan){.order = options->order ? options->order : 1,
-                         .by_spacing = divisor == 1,
-                         .fsle_ratio = options->fsle_ratio.given ? options->fsle_ratio.value
-                                                                 : DEFAULT_FSLE_RATIO,
+    for (size_t i = 0; row->for_fields && i < plan->count; i++)
+        if (is_among(plan->fields[i]->name, row->for_fields))
+            return true;
+    return !row->for_fields;
+}
+
+ltve_status field_plan_from(const settings *options, field_plan *plan, ltve_error *error)
+{
+    *plan = (field_plan){.order = options->order,
+                         .by_spacing = strcmp(options->normalize, "spacing") == 0,
+                         .fsle_ratio = options->fsle_ratio.value,
                          .fsle_distance = options->fsle_distance};
     TRY(diagnostics_find(options->fields, plan->fields, &plan->count, error));
-    for (size_t i = 0; i < plan->count; i++)
-        plan->has_fsle |= strcmp(plan->fields[i]->name, "fsle") == 0;
     if (plan->order > 3)
         return FAIL(error, LTVE_USAGE, "--order must be 1, 2 or 3");
     if (options->fsle_ratio.given && options->fsle_distance.given)
         return FAIL(error, LTVE_USAGE, "give --fsle-ratio or --fsle-distance, not both");
-    if ((options->fsle_ratio.given || options->fsle_distance.given) && !plan->has_fsle)
-        return FAIL(error, LTVE_USAGE, "--fsle-%s has no effect unless --fields includes fsle",
-                    options->fsle_ratio.given ? "ratio" : "distance");
+    EACH_SETTING (row)
+        if (settings_given(options, row) && !field_plan_uses(plan, row))
+            return FAIL(error, LTVE_USAGE, "%s has no effect unless --fields includes %.*s",
+                        setting_option(row).text, (int)strcspn(row->for_fields, " "),
+                        row->for_fields);
     if (!(plan->fsle_ratio > 1))
         return FAIL(error, LTVE_USAGE, "--fsle-ratio must be above 1");
     return LTVE_OK;

@@ -7,10 +7,7 @@
 #include "fetch/folder.h"
 
 #define USUAL_JOBS 4
-#define USUAL_ATTEMPTS 5
 #define MOST_ATTEMPTS 100
-#define USUAL_RETRY_WAIT 1.0 /* s */
-#define USUAL_TIMEOUT 180.0  /* s; CMR may take this long over a search */
 #define MOST_SIZE_FAILURES 3 /* in a row, after which a dry run stops asking */
 #define FIRST_YEAR 1900
 #define LAST_YEAR 2200
@@ -18,28 +15,24 @@
 static ltve_status resolve_wait(quantity typed, const char *option, double *seconds,
                                 ltve_error *error)
 {
-    if (typed.given && !(typed.value > 0 && typed.value <= SECONDS_PER_DAY))
+    if (!(typed.value > 0 && typed.value <= SECONDS_PER_DAY))
         return FAIL(error, LTVE_USAGE, "%s must be above 0 and at most a day", option);
-    if (typed.given)
-        *seconds = typed.value;
+    *seconds = typed.value;
     return LTVE_OK;
 }
 
-static ltve_status resolve_settings(const fetch_options *options, http_settings *settings,
-                                    ltve_error *error)
+static ltve_status resolve_settings(const settings *options, http_settings *http, ltve_error *error)
 {
     if (options->jobs > MOST_JOBS)
         return FAIL(error, LTVE_USAGE, "--jobs must be at most %d", MOST_JOBS);
     if (options->attempts > MOST_ATTEMPTS)
         return FAIL(error, LTVE_USAGE, "--attempts must be at most %d", MOST_ATTEMPTS);
-    *settings = (http_settings){.attempts = options->attempts ? options->attempts : USUAL_ATTEMPTS,
-                                .retry_wait = USUAL_RETRY_WAIT,
-                                .timeout = USUAL_TIMEOUT};
-    TRY(resolve_wait(options->retry_wait, "--retry-wait", &settings->retry_wait, error));
-    return resolve_wait(options->timeout, "--timeout", &settings->timeout, error);
+    *http = (http_settings){.attempts = options->attempts};
+    TRY(resolve_wait(options->retry_wait, "--retry-wait", &http->retry_wait, error));
+    return resolve_wait(options->timeout, "--timeout", &http->timeout, error);
 }
 
-static ltve_status resolve_last_start(const fetch_options *options, double start, double *last,
+static ltve_status resolve_last_start(const settings *options, double start, double *last,
                                       ltve_error *error)
 {
     *last = start;
@@ -62,8 +55,7 @@ static ltve_status resolve_last_start(const fetch_options *options, double start
     return LTVE_OK;
 }
 
-static ltve_status resolve_window(const fetch_options *options, time_span *window,
-                                  ltve_error *error)
+static ltve_status resolve_window(const settings *options, time_span *window, ltve_error *error)
 {
     if (!options->start.given || !options->duration.given)
         return FAIL(error, LTVE_USAGE,
@@ -83,15 +75,16 @@ static ltve_status resolve_window(const fetch_options *options, time_span *windo
     return LTVE_OK;
 }
 
-static ltve_status make_plan(http_client *client, const fetch_options *options, fetch_plan *plan,
+static ltve_status make_plan(http_client *client, const settings *options, fetch_plan *plan,
                              ltve_error *error)
 {
-    bool has_urls = options->url_count > 0 || options->url_list;
+    bool has_urls = options->url.count > 0 || options->url_list;
     if (has_urls == (options->source != NULL))
         return FAIL(error, LTVE_USAGE,
                     "give either --source, such as oscar-v1, or --url and --url-list");
     if (has_urls)
-        return plan_from_urls(options->urls, options->url_count, options->url_list, plan, error);
+        return plan_from_urls(options->url.items, options->url.count, options->url_list, plan,
+                              error);
 
     const data_source *source = NULL;
     time_span window;
@@ -103,8 +96,7 @@ static ltve_status make_plan(http_client *client, const fetch_options *options, 
     return plan_from_source(client, source, window, domain, options->allow_gaps, plan, error);
 }
 
-static void note_limits(const fetch_options *options, const fetch_plan *plan,
-                        const observer *watcher)
+static void note_limits(const settings *options, const fetch_plan *plan, const observer *watcher)
 {
     if (!plan->source && (options->domain.given || options->start.given))
         observer_note(watcher, "URLs are fetched whole: dates and --domain apply to --source only");
@@ -135,7 +127,7 @@ static void ask_for_sizes(http_client *client, fetch_plan *plan, const observer 
     }
 }
 
-static ltve_status carry_out(http_client *client, const fetch_options *options, const char *folder,
+static ltve_status carry_out(http_client *client, const settings *options, const char *folder,
                              const observer *watcher, fetch_plan *plan, ltve_error *error)
 {
     TRY(make_plan(client, options, plan, error));
@@ -158,14 +150,14 @@ static ltve_status carry_out(http_client *client, const fetch_options *options, 
     return status;
 }
 
-ltve_status fetch_run(const fetch_options *options, const char *folder, const observer *watcher,
+ltve_status fetch_run(const settings *options, const char *folder, const observer *watcher,
                       fetch_plan *plan, ltve_error *error)
 {
     *plan = (fetch_plan){0};
-    http_settings settings;
+    http_settings http;
     http_client *client = NULL;
-    TRY(resolve_settings(options, &settings, error));
-    TRY(http_open(&settings, watcher, &client, error));
+    TRY(resolve_settings(options, &http, error));
+    TRY(http_open(&http, watcher, &client, error));
     ltve_status status = carry_out(client, options, folder, watcher, plan, error);
     http_close(client);
     return status;

@@ -9,7 +9,6 @@
 #include "netcdf/format_version.h"
 
 #define DEFAULT_SMOOTH_CELLS 1.0
-#define DEFAULT_PERCENTILE 85.0
 #define DEFAULT_LENGTH_CELLS 20.0
 #define MOST_SMOOTH_CELLS 100.0
 #define FLAGGED                                                                                    \
@@ -17,14 +16,14 @@
 
 typedef struct {
     const char *input;
-    const ridge_options *options;
+    const settings *options;
     const observer *watcher;
     field_file file;
     ridge_settings settings;
     geojson_writer writer;
 } extraction;
 
-static ltve_status check_options(const ridge_options *options, ltve_error *error)
+static ltve_status check_options(const settings *options, ltve_error *error)
 {
     if (options->threshold.given && options->percentile.given)
         return FAIL(error, LTVE_USAGE, "give --threshold or --percentile, not both");
@@ -48,24 +47,21 @@ static ltve_status resolve_length(quantity typed, const char *option, space_kind
     return LTVE_OK;
 }
 
-static ltve_status resolve_settings(const ridge_options *options, const mesh_field *field,
-                                    ridge_settings *settings, ltve_error *error)
+static ltve_status resolve_settings(const settings *options, const mesh_field *field,
+                                    ridge_settings *ridges, ltve_error *error)
 {
     double cell = cell_size(field);
-    *settings = (ridge_settings){.smoothing = DEFAULT_SMOOTH_CELLS * cell,
-                                 .by_percentile = !options->threshold.given,
-                                 .threshold = DEFAULT_PERCENTILE,
-                                 .min_length = DEFAULT_LENGTH_CELLS * cell};
-    if (options->threshold.given || options->percentile.given)
-        settings->threshold =
-            options->threshold.given ? options->threshold.value : options->percentile.value;
-    TRY(resolve_length(options->smooth, "--smooth", field->space, cell, &settings->smoothing,
-                       error));
-    if (settings->smoothing > MOST_SMOOTH_CELLS * cell)
+    *ridges = (ridge_settings){.smoothing = DEFAULT_SMOOTH_CELLS * cell,
+                               .by_percentile = !options->threshold.given,
+                               .threshold = options->threshold.given ? options->threshold.value
+                                                                     : options->percentile.value,
+                               .min_length = DEFAULT_LENGTH_CELLS * cell};
+    TRY(resolve_length(options->smooth, "--smooth", field->space, cell, &ridges->smoothing, error));
+    if (ridges->smoothing > MOST_SMOOTH_CELLS * cell)
         return FAIL(error, LTVE_USAGE, "--smooth is %.4g cells, but the limit is %.0f",
-                    settings->smoothing / cell, MOST_SMOOTH_CELLS);
-    return resolve_length(options->min_length, "--min-length", field->space, 1,
-                          &settings->min_length, error);
+                    ridges->smoothing / cell, MOST_SMOOTH_CELLS);
+    return resolve_length(options->min_length, "--min-length", field->space, 1, &ridges->min_length,
+                          error);
 }
 
 /* Text that is absent, or is not UTF-8, is left out. */
@@ -75,14 +71,13 @@ static json_t *describe(const extraction *job, const char *history)
     char *credit = attribute_text(job->file.ncid, NC_GLOBAL, CREDIT_ATTRIBUTE);
     char *units = attribute_text(job->file.ncid, job->file.field_id, "units");
     netcdf_unlock();
-    const ridge_settings *settings = &job->settings;
-    json_t *about =
-        json_pack("{s:i,s:o*,s:o*,s:s,s:o*,s:s,s:f,s:f,s:f,s:b}", "format_version", FORMAT_VERSION,
-                  "history", json_string(history), CREDIT_ATTRIBUTE, json_string(credit), "field",
-                  job->file.name, "units", json_string(units), "length_units",
-                  length_units(job->file.field.space), "smooth", settings->smoothing,
-                  settings->by_percentile ? "percentile" : "threshold", settings->threshold,
-                  "min_length", settings->min_length, "keep_flagged", job->options->keep_flagged);
+    const ridge_settings *ridges = &job->settings;
+    json_t *about = json_pack(
+        "{s:i,s:o*,s:o*,s:s,s:o*,s:s,s:f,s:f,s:f,s:b}", "format_version", FORMAT_VERSION, "history",
+        json_string(history), CREDIT_ATTRIBUTE, json_string(credit), "field", job->file.name,
+        "units", json_string(units), "length_units", length_units(job->file.field.space), "smooth",
+        ridges->smoothing, ridges->by_percentile ? "percentile" : "threshold", ridges->threshold,
+        "min_length", ridges->min_length, "keep_flagged", job->options->keep_flagged);
     free(credit);
     free(units);
     return about;
@@ -143,7 +138,7 @@ static ltve_status extract(extraction *job, int ncid, const char *output, const 
     return LTVE_OK;
 }
 
-ltve_status ridges_extract(const char *input, const char *output, const ridge_options *options,
+ltve_status ridges_extract(const char *input, const char *output, const settings *options,
                            const char *history, const observer *watcher, ltve_error *error)
 {
     int ncid = 0;

@@ -197,20 +197,19 @@ static ltve_status keep_frame_times(interpolation *job, ltve_error *error)
     return LTVE_OK;
 }
 
-static ltve_status write_refined(interpolation *job, const refine_options *refine,
-                                 ltve_error *error)
+static ltve_status write_refined(interpolation *job, const settings *options, ltve_error *error)
 {
     const execution *how = &job->context->how;
     double interval = 0;
-    if (refine->interval.given) {
-        TRY(duration_resolve(refine->interval, job->data->system.calendar, "--interval", &interval,
+    if (options->interval.given) {
+        TRY(duration_resolve(options->interval, job->data->system.calendar, "--interval", &interval,
                              error));
         if (interval < 0 || job->window.steady)
             return FAIL(error, LTVE_USAGE,
                         "--interval must be above zero, and cannot go with --steady");
     }
-    if (refine->resolution.given)
-        TRY(refine_space(job, refine->resolution.value, error));
+    if (options->resolution.given)
+        TRY(refine_space(job, options->resolution.value, error));
     TRY(frame_cache_init(&job->cache, job->data, &job->domain, false, error));
     TRY(gridded_flow_open(&job->cache, job->window, false, how, &job->spline, error));
     job->spline->in_metres = true;
@@ -225,27 +224,27 @@ static ltve_status write_refined(interpolation *job, const refine_options *refin
     return parallel_for(how, "Interpolating", job->times.count, write_refined_frame, job, error);
 }
 
-static ltve_status interpolate(interpolation *job, const stage_options *options, ltve_error *error)
+static ltve_status interpolate(interpolation *job, const settings *options, ltve_error *error)
 {
     currents *data = job->data;
     TRY(require_distinct_output(job->context->output, data->paths, data->path_count, error));
     TRY(window_in_data(data, options, &job->window, error));
-    if (!options->window.duration.given)
+    if (!options->duration.given)
         job->window.duration = fmax(0, currents_end(data) - job->window.start);
     TRY(window_frames(data, job->window, &job->frames, error));
-    TRY(domain_select(data, options->window.domain, &job->domain, error));
+    TRY(domain_select(data, options->domain, &job->domain, error));
     job->layout = (velocity_layout){data->system,      job->domain.x,
                                     job->domain.y,     data->times[job->frames.first],
                                     job->frames.count, false};
     describe_command("Interpolated currents", job->context->command_line, &job->attributes);
-    describe_data(data, &job->domain, job->window, &job->attributes);
+    describe_data(data, &job->domain, options, &job->attributes);
     metadata_set_text(&job->attributes, "start",
                       label_time(data->system.calendar, job->window.start).text);
     metadata_set_number(&job->attributes, "start_time", job->window.start);
     metadata_set_number(&job->attributes, "duration", job->window.duration);
     describe_inputs(data, job->frames, &job->attributes);
-    bool refining = options->refine.resolution.given || options->refine.interval.given;
-    TRY(refining ? write_refined(job, &options->refine, error) : write_unrefined(job, error));
+    bool refining = options->resolution.given || options->interval.given;
+    TRY(refining ? write_refined(job, options, error) : write_unrefined(job, error));
     return velocity_file_put_land(&job->file, job->land, error);
 }
 
@@ -267,9 +266,8 @@ static void release(interpolation *job)
     free(job->land);
 }
 
-ltve_status stage_interpolate(currents *data, const stage_options *options,
-                              const stage_context *context, stage_summary *summary,
-                              ltve_error *error)
+ltve_status stage_interpolate(currents *data, const settings *options, const stage_context *context,
+                              stage_summary *summary, ltve_error *error)
 {
     interpolation job = {.data = data, .context = context};
     ltve_status status =

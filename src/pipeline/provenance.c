@@ -20,6 +20,51 @@ static void set_box(metadata *attributes, const char *name, box area)
                          (const double[]){area.west, area.east, area.south, area.north}, 4);
 }
 
+/* A setting that has no value and no default is left out. */
+static void describe_setting(const settings *options, const setting *row, metadata *attributes)
+{
+    const char *name = setting_attribute(row);
+    const void *value = settings_value(options, row);
+    if (!name || !(row->kind == KIND_SWITCH || settings_given(options, row) ||
+                   (row->usual && !settings_displaced(options, row))))
+        return;
+    if (row->kind == KIND_SWITCH)
+        metadata_set_number(attributes, name, *(const bool *)value);
+    else if (row->kind == KIND_COUNT || row->kind == KIND_WHOLE)
+        metadata_set_number(attributes, name, (double)*(const size_t *)value);
+    else if (row->kind == KIND_NUMBER)
+        metadata_set_number(attributes, name, ((const optional_number *)value)->value);
+    else if (row->kind == KIND_DURATION || row->kind == KIND_DISTANCE)
+        metadata_set_number(attributes, name, ((const quantity *)value)->value);
+    else if (row->kind == KIND_TEXT || row->kind == KIND_CHOICE)
+        metadata_set_text(attributes, name, *(const char *const *)value);
+    else {
+        const text_list *typed = &options->typed[row - setting_table];
+        text_buffer lines = {0};
+        for (size_t i = 0; i < typed->count; i++)
+            text_append(&lines, "%s%s", i ? "\n" : "", typed->items[i]);
+        set_built_text(attributes, name, &lines);
+    }
+}
+
+static void describe_stage(const settings *options, affected_stage stage, const field_plan *plan,
+                           metadata *attributes)
+{
+    EACH_SETTING (row)
+        if (setting_groups[row->group].stage == stage && (!plan || field_plan_uses(plan, row)))
+            describe_setting(options, row, attributes);
+}
+
+void assume_defaults(metadata *stored, const metadata *wanted)
+{
+    settings defaults = settings_defaults();
+    EACH_SETTING (row) {
+        const char *name = setting_attribute(row);
+        if (name && metadata_find(wanted, name) && !metadata_find(stored, name))
+            describe_setting(&defaults, row, stored);
+    }
+}
+
 void describe_command(const char *title, const char *command_line, metadata *attributes)
 {
     const char *earlier = metadata_text(attributes, "history");
@@ -30,7 +75,7 @@ void describe_command(const char *title, const char *command_line, metadata *att
     set_built_text(attributes, "history", &history);
 }
 
-void describe_data(const currents *data, const grid_domain *nodes, time_window window,
+void describe_data(const currents *data, const grid_domain *nodes, const settings *options,
                    metadata *attributes)
 {
     metadata_set_text(attributes, "input_u", data->u_name);
@@ -40,8 +85,7 @@ void describe_data(const currents *data, const grid_domain *nodes, time_window w
     set_box(attributes, "domain", nodes->extent);
     metadata_set_numbers(attributes, "domain_nodes",
                          (const double[]){(double)nodes->x.count, (double)nodes->y.count}, 2);
-    metadata_set_number(attributes, "allow_gaps", window.allow_gaps);
-    metadata_set_number(attributes, "steady", window.steady);
+    describe_stage(options, AFFECTS_VELOCITY, NULL, attributes);
 }
 
 void describe_study(const study *work, metadata *attributes)
@@ -49,7 +93,7 @@ void describe_study(const study *work, metadata *attributes)
     const integration *plan = &work->plan;
     metadata_set_text(attributes, "flow", work->velocity.data ? "" : work->velocity.formula->name);
     if (work->velocity.data)
-        describe_data(work->velocity.data, &work->nodes, work->window, attributes);
+        describe_data(work->velocity.data, &work->nodes, work->options, attributes);
     else if (isfinite(work->domain.east))
         set_box(attributes, "domain", work->domain);
     set_box(attributes, "region", work->region);
@@ -61,21 +105,16 @@ void describe_study(const study *work, metadata *attributes)
                     attributes);
     if (plan->longest_step)
         metadata_set_number(attributes, "step_limit", plan->longest_step);
-    metadata_set_text(attributes, "boundary", plan->extend ? "extend" : "stop");
+    describe_stage(work->options, AFFECTS_TRAJECTORIES, NULL, attributes);
 }
 
-void describe_fields(const field_plan *plan, metadata *attributes)
+void describe_fields(const field_plan *plan, const settings *options, metadata *attributes)
 {
     text_buffer names = {0};
     for (size_t i = 0; i < plan->count; i++)
         text_append(&names, "%s%s", i ? "," : "", plan->fields[i]->name);
     set_built_text(attributes, "fields", &names);
-    metadata_set_number(attributes, "order", (double)plan->order);
-    metadata_set_text(attributes, "normalize", plan->by_spacing ? "spacing" : "separation");
-    if (plan->fsle_distance.given)
-        metadata_set_number(attributes, "fsle_distance", plan->fsle_distance.value);
-    else if (plan->has_fsle)
-        metadata_set_number(attributes, "fsle_ratio", plan->fsle_ratio);
+    describe_stage(options, AFFECTS_FIELDS, plan, attributes);
     metadata_set_text(attributes, "references",
                       "Tsai and Leung, Local Trajectory Variation Exponent (LTVE) for Visualizing "
                       "Dynamical Systems, arXiv:2401.09222");

@@ -9,7 +9,7 @@
 #include "pipeline/window_output.h"
 #include "store/track_file.h"
 
-static ltve_status open_study(study *work, velocity_input velocity, const stage_options *options,
+static ltve_status open_study(study *work, velocity_input velocity, const settings *options,
                               bool checkpointed, const char *output, ltve_error *error)
 {
     TRY(study_open(work, velocity, options, checkpointed, error));
@@ -49,7 +49,7 @@ static void close_tracks(track_source *tracks, metadata *attributes)
     metadata_release(attributes);
 }
 
-ltve_status stage_integrate(velocity_input velocity, const stage_options *options,
+ltve_status stage_integrate(velocity_input velocity, const settings *options,
                             const stage_context *context, stage_summary *summary, ltve_error *error)
 {
     study work;
@@ -70,22 +70,13 @@ ltve_status stage_integrate(velocity_input velocity, const stage_options *option
     return status;
 }
 
-static ltve_status write_whole_window(track_source *tracks, const fields_layout *layout,
-                                      const stage_context *context, metadata *attributes,
-                                      stage_summary *summary, ltve_error *error)
-{
-    describe_fields(layout->plan, attributes);
-    return write_window(context->output, tracks, layout, attributes, false, &context->how,
-                        &summary->tally, error);
-}
-
-static ltve_status fields_of_store(const char *store, const stage_options *options,
+static ltve_status fields_of_store(const char *store, const settings *options,
                                    const stage_context *context, track_source **tracks,
                                    metadata *attributes, stage_summary *summary, ltve_error *error)
 {
     field_plan plan;
     fields_layout layout;
-    TRY(field_plan_from(&options->fields, &plan, error));
+    TRY(field_plan_from(options, &plan, error));
     TRY(require_distinct_output(context->output, &store, 1, error));
     TRY(track_file_open(store, context->how.watcher, tracks, attributes, error));
     const track_source *source = *tracks;
@@ -102,12 +93,14 @@ static ltve_status fields_of_store(const char *store, const stage_options *optio
     TRY(require_disk(fields_file_bytes(&layout), context->output, error));
     describe_command(FIELDS_TITLE, context->command_line, attributes);
     describe_tracks(source, attributes);
+    describe_fields(&plan, options, attributes);
     metadata_set_text(attributes, "input_trajectories", text_base_name(store));
-    return write_whole_window(*tracks, &layout, context, attributes, summary, error);
+    return write_window(context->output, *tracks, &layout, attributes, false, &context->how,
+                        &summary->tally, error);
 }
 
-ltve_status stage_fields(const char *store, const stage_options *options,
-                         const stage_context *context, stage_summary *summary, ltve_error *error)
+ltve_status stage_fields(const char *store, const settings *options, const stage_context *context,
+                         stage_summary *summary, ltve_error *error)
 {
     track_source *tracks = NULL;
     metadata attributes = {0};
@@ -125,21 +118,22 @@ static ltve_status run_one_window(study *work, const fields_layout *layout,
     track_source *tracks = NULL;
     metadata attributes = {0};
     ltve_status status = open_tracks(work, context, FIELDS_TITLE, &tracks, &attributes, error);
+    describe_fields(layout->plan, work->options, &attributes);
     if (status == LTVE_OK)
-        status = write_whole_window(tracks, layout, context, &attributes, summary, error);
+        status = write_window(context->output, tracks, layout, &attributes, false, &context->how,
+                              &summary->tally, error);
     close_tracks(tracks, &attributes);
     return status;
 }
 
-ltve_status stage_run(velocity_input velocity, const stage_options *options,
+ltve_status stage_run(velocity_input velocity, const settings *options,
                       const stage_context *context, stage_summary *summary, ltve_error *error)
 {
-    const series_options *series = &options->series;
-    bool in_parts = series->every.given || series->count || series->until.given || series->resume ||
-                    (context->team && context->team->size > 1);
+    bool in_parts = options->every.given || options->count || options->until.given ||
+                    options->resume || (context->team && context->team->size > 1);
     field_plan plan;
     fields_layout layout;
-    TRY(field_plan_from(&options->fields, &plan, error));
+    TRY(field_plan_from(options, &plan, error));
     study work;
     ltve_status status = open_study(&work, velocity, options, in_parts, context->output, error);
     *summary = summary_of(&work.plan, work.system.calendar);
@@ -147,7 +141,7 @@ ltve_status stage_run(velocity_input velocity, const stage_options *options,
         status = plan_layout(work.system, work.plan.mesh, work.plan.duration, &plan,
                              options->deflate, &layout, error);
     if (status == LTVE_OK)
-        status = in_parts ? series_run(&work, series, &layout, context, summary, error)
+        status = in_parts ? series_run(&work, &layout, context, summary, error)
                           : run_one_window(&work, &layout, context, summary, error);
     study_release(&work);
     return status;

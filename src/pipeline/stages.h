@@ -3,6 +3,7 @@
 #ifndef LTVE_PIPELINE_STAGES_H
 #define LTVE_PIPELINE_STAGES_H
 
+#include "diagnose/field_plan.h"
 #include "pipeline/study.h"
 #include "tracks/tiles.h"
 
@@ -32,15 +33,14 @@ typedef struct {
     edge_rule edge;
 } stage_summary;
 
-ltve_status stage_interpolate(currents *data, const stage_options *options,
-                              const stage_context *context, stage_summary *summary,
-                              ltve_error *error);
-ltve_status stage_integrate(velocity_input velocity, const stage_options *options,
+ltve_status stage_interpolate(currents *data, const settings *options, const stage_context *context,
+                              stage_summary *summary, ltve_error *error);
+ltve_status stage_integrate(velocity_input velocity, const settings *options,
                             const stage_context *context, stage_summary *summary,
                             ltve_error *error);
-ltve_status stage_fields(const char *store, const stage_options *options,
-                         const stage_context *context, stage_summary *summary, ltve_error *error);
-ltve_status stage_run(velocity_input velocity, const stage_options *options,
+ltve_status stage_fields(const char *store, const settings *options, const stage_context *context,
+                         stage_summary *summary, ltve_error *error);
+ltve_status stage_run(velocity_input velocity, const settings *options,
                       const stage_context *context, stage_summary *summary, ltve_error *error);
 
 #endif

@@ -1,49 +1,47 @@
 #include "pipeline/study.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "flow/spline/gridded.h"
 #include "tracks/mesh.h"
 
-#define DEFAULT_SAMPLES 100
-
 static const box NO_EDGES = {-INFINITY, INFINITY, -INFINITY, INFINITY};
 
-static ltve_status resolve_typed_window(const window_options *typed, calendar_kind calendar,
+static ltve_status resolve_typed_window(const settings *options, calendar_kind calendar,
                                         time_window *window, ltve_error *error)
 {
-    window->allow_gaps = typed->allow_gaps;
-    window->steady = typed->steady;
-    if (typed->duration.given)
-        TRY(duration_resolve(typed->duration, calendar, "--duration", &window->duration, error));
-    if (typed->start.given)
-        TRY(moment_resolve(typed->start, calendar, "--start", &window->start, error));
+    window->allow_gaps = options->allow_gaps;
+    window->steady = options->steady;
+    if (options->duration.given)
+        TRY(duration_resolve(options->duration, calendar, "--duration", &window->duration, error));
+    if (options->start.given)
+        TRY(moment_resolve(options->start, calendar, "--start", &window->start, error));
     return LTVE_OK;
 }
 
-ltve_status window_in_data(const currents *data, const stage_options *options, time_window *window,
+ltve_status window_in_data(const currents *data, const settings *options, time_window *window,
                            ltve_error *error)
 {
-    const window_options *typed = &options->window;
     *window = (time_window){.start = currents_begin(data)};
-    TRY(resolve_typed_window(typed, data->system.calendar, window, error));
+    TRY(resolve_typed_window(options, data->system.calendar, window, error));
     /* A series steps forward, so its backward windows begin as early as they can. */
-    if (!typed->start.given && window->duration < 0)
-        window->start = !options->series.every.given ? currents_end(data)
-                        : typed->steady              ? window->start
-                                                     : window->start - window->duration;
+    if (!options->start.given && window->duration < 0)
+        window->start = !options->every.given ? currents_end(data)
+                        : options->steady     ? window->start
+                                              : window->start - window->duration;
     return LTVE_OK;
 }
 
-static ltve_status settle_gridded(study *work, const stage_options *options, bool checkpointed,
+static ltve_status settle_gridded(study *work, const settings *options, bool checkpointed,
                                   double *spacing, ltve_error *error)
 {
     currents *data = work->velocity.data;
-    const optional_box *region = &options->seeds.region;
-    if (!options->window.duration.given)
+    const optional_box *region = &options->region;
+    if (!options->duration.given)
         return FAIL(error, LTVE_USAGE, "--duration is required, as in --duration 30d");
     TRY(window_in_data(data, options, &work->window, error));
-    TRY(domain_select(data, options->window.domain, &work->nodes, error));
+    TRY(domain_select(data, options->domain, &work->nodes, error));
     work->region = work->nodes.extent;
     if (region->given) {
         TRY(box_resolve(region->value, work->system.space, "--region", &work->region, error));
@@ -56,10 +54,9 @@ static ltve_status settle_gridded(study *work, const stage_options *options, boo
     return frame_cache_init(&work->cache, data, &work->nodes, checkpointed, error);
 }
 
-static ltve_status settle_formula_boxes(study *work, const stage_options *options,
-                                        ltve_error *error)
+static ltve_status settle_formula_boxes(study *work, const settings *options, ltve_error *error)
 {
-    const optional_box *region = &options->seeds.region, *domain = &options->window.domain;
+    const optional_box *region = &options->region, *domain = &options->domain;
     space_kind space = work->system.space;
     work->region = work->velocity.formula->region;
     work->domain = NO_EDGES;
@@ -82,38 +79,34 @@ static ltve_status settle_formula_boxes(study *work, const stage_options *option
     return LTVE_OK;
 }
 
-static ltve_status settle_formula(study *work, const stage_options *options, double *spacing,
+static ltve_status settle_formula(study *work, const settings *options, double *spacing,
                                   ltve_error *error)
 {
     const flow_formula *formula = work->velocity.formula;
-    const seed_options *seeds = &options->seeds;
-    if (options->window.steady || options->window.allow_gaps)
-        return FAIL(error, LTVE_USAGE, "--steady and --allow-gaps are for files, not for --flow");
+    EACH_SETTING (row)
+        if (row->for_files && settings_given(options, row))
+            return FAIL(error, LTVE_USAGE, "%s is for files, not for --flow",
+                        setting_option(row).text);
     if (!formula->spacing &&
-        !((seeds->region.given || options->window.domain.given) && seeds->spacing.given &&
-          seeds->step.given && options->window.duration.given))
+        !((options->region.given || options->domain.given) && options->spacing.given &&
+          options->step.given && options->duration.given))
         return FAIL(error, LTVE_USAGE,
                     "a velocity function needs a region, spacing, duration and step");
     work->window.duration = formula->duration;
     work->plan.longest_step = formula->step;
     *spacing = formula->spacing;
-    TRY(resolve_typed_window(&options->window, work->system.calendar, &work->window, error));
+    TRY(resolve_typed_window(options, work->system.calendar, &work->window, error));
     return settle_formula_boxes(work, options, error);
 }
 
-ltve_status study_open(study *work, velocity_input velocity, const stage_options *options,
+ltve_status study_open(study *work, velocity_input velocity, const settings *options,
                        bool checkpointed, ltve_error *error)
 {
-    static const char *const boundaries[] = {"stop", "extend"};
-    const seed_options *seeds = &options->seeds;
     *work = (study){.velocity = velocity,
+                    .options = options,
                     .system = velocity.data ? velocity.data->system : velocity.formula->system,
-                    .plan.samples = seeds->samples ? seeds->samples : DEFAULT_SAMPLES};
-    size_t boundary = 0;
-    if (seeds->boundary)
-        TRY(choose_name("--boundary value", seeds->boundary, boundaries, COUNT_OF(boundaries),
-                        &boundary, error));
-    work->plan.extend = boundary == 1;
+                    .plan.samples = options->samples,
+                    .plan.extend = strcmp(options->boundary, "extend") == 0};
     TRY(require_sample_count((double)work->plan.samples, error));
 
     double spacing = 0;
@@ -121,16 +114,16 @@ ltve_status study_open(study *work, velocity_input velocity, const stage_options
                       : settle_formula(work, options, &spacing, error));
     work->plan.start = work->window.start;
     work->plan.duration = work->window.duration;
-    if (seeds->step.given) {
-        TRY(duration_resolve(seeds->step, work->system.calendar, "--step", &work->plan.longest_step,
-                             error));
+    if (options->step.given) {
+        TRY(duration_resolve(options->step, work->system.calendar, "--step",
+                             &work->plan.longest_step, error));
         if (work->plan.longest_step < 0)
             return FAIL(error, LTVE_USAGE, "--step must be above zero, even going backward");
     }
     bool periodic = velocity.data ? work->nodes.periodic
                                   : work->system.space == SPACE_SPHERE && isinf(work->domain.east);
-    return mesh_over(work->region, seeds->spacing.given ? seeds->spacing.value : spacing, periodic,
-                     &work->plan.mesh, error);
+    return mesh_over(work->region, options->spacing.given ? options->spacing.value : spacing,
+                     periodic, &work->plan.mesh, error);
 }
 
 void study_release(study *work)

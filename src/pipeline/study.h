@@ -5,7 +5,7 @@
 #include "flow/analytic/formula.h"
 #include "flow/spline/frame_cache.h"
 #include "grid/window.h"
-#include "pipeline/options.h"
+#include "settings/settings.h"
 #include "tracks/integrator.h"
 
 /* One of the two is set. */
@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     velocity_input velocity; /* borrowed */
+    const settings *options; /* borrowed */
     coordinates system;
     time_window window; /* the first, in a series */
     box region, domain;
@@ -25,7 +26,7 @@ typedef struct {
 } study;
 
 /* Reads no frames. A `checkpointed` study can be resumed. Release it whatever the result. */
-ltve_status study_open(study *work, velocity_input velocity, const stage_options *options,
+ltve_status study_open(study *work, velocity_input velocity, const settings *options,
                        bool checkpointed, ltve_error *error);
 void study_release(study *work);
 
@@ -40,7 +41,7 @@ ltve_status study_tracks(study *work, double start, bool more_to_come, const exe
                          track_source **tracks, window_record *record, ltve_error *error);
 
 /* The window that the options ask for in the data, with the default start. */
-ltve_status window_in_data(const currents *data, const stage_options *options, time_window *window,
+ltve_status window_in_data(const currents *data, const settings *options, time_window *window,
                            ltve_error *error);
 
 #endif

@@ -163,7 +163,7 @@ static ltve_status read_inherited_defaults(dataset *data, ltve_error *error)
 }
 
 static ltve_status load(dataset *data, const char *const *inputs, size_t input_count,
-                        const dataset_options *options, const observer *watcher, ltve_error *error)
+                        const settings *options, const observer *watcher, ltve_error *error)
 {
     double factor = 1;
     if (options->velocity_units && !unit_factor(options->velocity_units, MEASURE_SPEED, &factor))
@@ -177,9 +177,8 @@ static ltve_status load(dataset *data, const char *const *inputs, size_t input_c
     return read_inherited_defaults(data, error);
 }
 
-ltve_status dataset_open(const char *const *inputs, size_t input_count,
-                         const dataset_options *options, const observer *watcher, currents **opened,
-                         ltve_error *error)
+ltve_status dataset_open(const char *const *inputs, size_t input_count, const settings *options,
+                         const observer *watcher, currents **opened, ltve_error *error)
 {
     *opened = NULL;
     dataset *data = calloc(1, sizeof *data);

@@ -3,19 +3,12 @@
 #define LTVE_READ_DATASET_H
 
 #include "base/observer.h"
-#include "base/parse.h"
 #include "grid/currents.h"
-
-/* Overrides for what the reader detects; zero-initialised, there are none. */
-typedef struct {
-    const char *u_name, *v_name, *velocity_units;
-    optional_number depth; /* m below the surface */
-} dataset_options;
+#include "settings/settings.h"
 
 /* `inputs` are files or folders, in any order. Only headers and axes are read here, and only a
  * few files are ever open at once. Release the result with its `close`. */
-ltve_status dataset_open(const char *const *inputs, size_t input_count,
-                         const dataset_options *options, const observer *watcher, currents **opened,
-                         ltve_error *error);
+ltve_status dataset_open(const char *const *inputs, size_t input_count, const settings *options,
+                         const observer *watcher, currents **opened, ltve_error *error);
 
 #endif

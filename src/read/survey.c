@@ -15,7 +15,7 @@
 /* One file as it is being surveyed. Messages get its name on the way out. */
 typedef struct {
     survey *found;
-    const dataset_options *options;
+    const settings *options;
     const char *wanted[COMPONENT_COUNT];
     const observer *watcher;
     size_t index;
@@ -292,13 +292,11 @@ static ltve_status require_pair(visit *at, ltve_error *error)
     return LTVE_OK;
 }
 
-ltve_status survey_files(survey *found, const dataset_options *options, const observer *watcher,
+ltve_status survey_files(survey *found, const settings *options, const observer *watcher,
                          ltve_error *error)
 {
-    visit at = {.found = found,
-                .options = options,
-                .wanted = {options->u_name, options->v_name},
-                .watcher = watcher};
+    visit at = {
+        .found = found, .options = options, .wanted = {options->u, options->v}, .watcher = watcher};
     for (int direction = 0; direction < COMPONENT_COUNT; direction++)
         if (at.wanted[direction] && !at.wanted[!direction])
             at.wanted[!direction] = partner_name(at.wanted[direction], direction);

@@ -32,7 +32,7 @@ typedef struct {
 } survey;
 
 /* On success both components have frames, which are yet to be settled. */
-ltve_status survey_files(survey *found, const dataset_options *options, const observer *watcher,
+ltve_status survey_files(survey *found, const settings *options, const observer *watcher,
                          ltve_error *error);
 
 void survey_release(survey *found);

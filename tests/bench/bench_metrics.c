@@ -49,7 +49,8 @@ static track_source integrate_double_gyre(const execution *how)
     window_record record;
     void *scratch = NULL;
     require(formula_find("double-gyre", &velocity.formula, &error), &error);
-    require(study_open(&work, velocity, &(stage_options){0}, false, &error), &error);
+    settings defaults = settings_defaults();
+    require(study_open(&work, velocity, &defaults, false, &error), &error);
     require(study_tracks(&work, 0, false, how, &tracks, &record, &error), &error);
     size_t columns = tracks->mesh.columns, rows = tracks->mesh.rows;
     all = (track_patch){0,
@@ -103,7 +104,9 @@ static double time_kernel(track_source *source, const char *field, simd_level le
 {
     ltve_error error;
     field_plan plan;
-    require(field_plan_from(&(field_options){.fields = field}, &plan, &error), &error);
+    settings options = settings_defaults();
+    options.fields = field;
+    require(field_plan_from(&options, &plan, &error), &error);
     double best = INFINITY;
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         seed_tally tally = {0};

@@ -57,11 +57,12 @@ static void a_series_reads_each_frame_once_and_no_more_than_it_needs(void **stat
                      .read_frame = count_read,
                      .read_land = no_land};
     /* The windows run from day 5 to 9, and so on until day 15 to 19. */
-    stage_options options = {
-        .window = {.domain = {true, {2, 5, 2, 4}},
-                   .start = {.given = true, .is_date = true, .date = {1970, 1, 6, 0}},
-                   .duration = {true, true, 4 * SECONDS_PER_DAY}},
-        .series = {.every = {true, true, SECONDS_PER_DAY}, .count = 11}};
+    settings options = settings_defaults();
+    options.domain = (optional_box){true, {2, 5, 2, 4}};
+    options.start = (moment){.given = true, .is_date = true, .date = {1970, 1, 6, 0}};
+    options.duration = (quantity){true, true, 4 * SECONDS_PER_DAY};
+    options.every = (quantity){true, true, SECONDS_PER_DAY};
+    options.count = 11;
     char output[] = "/tmp/ltve-series-XXXXXX";
     assert_int_equal(close(mkstemp(output)), 0);
     stage_context context = {.output = output, .command_line = "test"};

@@ -116,7 +116,9 @@ static void check_fields(curve_set *curves, size_t order)
                 textbook_ltve(curves, metric, order, seed % COLUMNS, seed / COLUMNS);
     ltve_error error;
     field_plan plan;
-    field_options options = {.fields = "ltve_l2,ltve_frechet,ltve_hausdorff", .order = order};
+    settings options = settings_defaults();
+    options.fields = "ltve_l2,ltve_frechet,ltve_hausdorff";
+    options.order = order;
     assert_int_equal(field_plan_from(&options, &plan, &error), LTVE_OK);
     for (simd_level level = SIMD_SCALAR; level <= best_level(); level++) {
         seed_tally tally = {0};

@@ -9,6 +9,7 @@
 #include "base/array.h"
 #include "netcdf/access.h"
 #include "netcdf/format_version.h"
+#include "pipeline/provenance.h"
 
 #define FRAME_TIMES "input_frame_times"
 #define FRAME_CHECKSUMS "input_frame_checksums"
@@ -32,10 +33,10 @@ void describe_frames(const currents *data, const double *checksums, frame_range 
     free(times);
 }
 
-static void append_value(text_buffer *text, const metadata *settings, const char *name)
+static void append_value(text_buffer *text, const metadata *set, const char *name)
 {
     static const char *const durations[] = {"duration", "every", "step_limit"};
-    const metadata_entry *entry = metadata_find(settings, name);
+    const metadata_entry *entry = metadata_find(set, name);
     if (!entry || (entry->text && !entry->text[0]))
         text_append(text, "not set");
     else if (entry->text)
@@ -43,7 +44,7 @@ static void append_value(text_buffer *text, const metadata *settings, const char
     for (size_t i = 0; entry && i < entry->count; i++)
         text_append(text, "%s%s", i ? "," : "", label_number(entry->numbers[i]).text);
     for (size_t i = 0; entry && i < COUNT_OF(durations); i++)
-        if (!strcmp(name, durations[i]) && !strcmp(metadata_text(settings, "time_unit"), "s"))
+        if (!strcmp(name, durations[i]) && !strcmp(metadata_text(set, "time_unit"), "s"))
             text_append(text, " s");
 }
 
@@ -79,6 +80,10 @@ static ltve_status require_same_settings(const series_plan *series, const metada
                                  error));
     for (size_t i = 0; i < COUNT_OF(sometimes_absent); i++)
         TRY(require_same_setting(sometimes_absent[i], stored, &series->settings, path, error));
+    EACH_SETTING (row)
+        if (setting_attribute(row))
+            TRY(require_same_setting(setting_attribute(row), stored, &series->settings, path,
+                                     error));
     return LTVE_OK;
 }
 
@@ -188,6 +193,7 @@ static ltve_status add_file(const series_plan *series, const char *path, part_li
     metadata stored = {0};
     netcdf_lock();
     metadata_read(&stored, ncid);
+    assume_defaults(&stored, &series->settings);
     ltve_status status = add_windows(series, path, ncid, &stored, list, error);
     netcdf_unlock();
     if (path == series->output)

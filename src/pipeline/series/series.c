@@ -12,8 +12,8 @@
 #define MOST_WINDOWS 1e6
 
 /* With neither --count nor --until, as many as the data covers. */
-static ltve_status count_windows(const series_plan *series, const series_options *options,
-                                 double *count, ltve_error *error)
+static ltve_status count_windows(const series_plan *series, const settings *options, double *count,
+                                 ltve_error *error)
 {
     const study *work = series->work;
     const currents *data = work->velocity.data;
@@ -37,8 +37,7 @@ static ltve_status count_windows(const series_plan *series, const series_options
     return LTVE_OK;
 }
 
-static ltve_status plan_windows(series_plan *series, const series_options *options,
-                                ltve_error *error)
+static ltve_status plan_windows(series_plan *series, const settings *options, ltve_error *error)
 {
     const study *work = series->work;
     series->windows = 1;
@@ -144,16 +143,17 @@ static ltve_status run_parts(const series_plan *series, bool resume, const field
     return LTVE_OK;
 }
 
-ltve_status series_run(study *work, const series_options *options, const fields_layout *layout,
-                       const stage_context *context, stage_summary *summary, ltve_error *error)
+ltve_status series_run(study *work, const fields_layout *layout, const stage_context *context,
+                       stage_summary *summary, ltve_error *error)
 {
+    const settings *options = work->options;
     series_plan series = {.work = work,
                           .output = context->output,
                           .folder = text_format("%s.parts", context->output)};
     part_list list = {0};
     ltve_status status = series.folder ? plan_windows(&series, options, error) : FAIL_MEMORY(error);
     describe_study(work, &series.settings);
-    describe_fields(layout->plan, &series.settings);
+    describe_fields(layout->plan, options, &series.settings);
     metadata_set_number(&series.settings, "every", series.every);
     if (status == LTVE_OK)
         status = run_parts(&series, options->resume, layout, context, &list, summary, error);

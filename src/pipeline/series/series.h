@@ -5,7 +5,7 @@
 #include "pipeline/stages.h"
 #include "store/fields_file.h"
 
-ltve_status series_run(study *work, const series_options *options, const fields_layout *layout,
-                       const stage_context *context, stage_summary *summary, ltve_error *error);
+ltve_status series_run(study *work, const fields_layout *layout, const stage_context *context,
+                       stage_summary *summary, ltve_error *error);
 
 #endif

@@ -1,0 +1,28 @@
+/* ltve ridges: a field's ridges as GeoJSON lines. */
+#include "commands/command.h"
+
+#include "lines/extract.h"
+
+static ltve_status run(invocation *call, const stage_context *context, ltve_error *error)
+{
+    if (call->inputs.count != 1)
+        return FAIL(error, LTVE_USAGE, "ridges takes one fields file, but got %zu",
+                    call->inputs.count);
+    return ridges_extract(call->inputs.items[0], context->output, &call->options,
+                          context->command_line, context->how.watcher, error);
+}
+
+const command ridges_command = {
+    .name = "ridges",
+    .bit = FOR_RIDGES,
+    .summary = "Trace a field's ridges as GeoJSON lines",
+    .arguments = "fields.nc [options] -o ridges.geojson",
+    .description =
+        "Finds the height ridges of a field at every time step, to a fraction of a\n"
+        "cell. Those of a forward field repel water; those of a backward one attract it.\n",
+    .examples = "  ltve ridges fields.nc --field ltve_l2 -o ridges.geojson\n"
+                "  ltve ridges fields.nc --smooth 15km --threshold 0.08 --min-length 300km\n",
+    .output_help = "The GeoJSON file",
+    .usual_output = "ridges.geojson",
+    .run = run,
+};

@@ -1,0 +1,117 @@
+/* Every setting, once. The command line, pipelines, the C and Python interfaces, provenance,
+ * --resume, the manual page and completion all follow from these rows.
+ *
+ * SETTING(name, kind, group, placeholder, help, more...) makes the member `name` of `settings`, the
+ * option --name and a pipeline's NAME. settings.h lists the kinds, the groups and the rest.
+ * This file is a list, to be included with SETTING defined. */
+
+/* clang-format off */
+SETTING(pipeline, TEXT, CHOOSING, "NAME", "A name from the list above, or the path of a NAME.mk")
+SETTING(data, TEXT, CHOOSING, "FOLDER", "The folder for downloads and products", .usual = "data")
+SETTING(input, TEXT, CHOOSING, "PATHS", "Your own files, folders or patterns; nothing is downloaded",
+        .one_of = "origin")
+SETTING(stream, SWITCH, CHOOSING, NULL, "Make fields.nc in one pass, storing nothing else")
+
+SETTING(source, TEXT, SOURCE, "NAME", "A product, as `ltve fetch --help` lists them",
+        .one_of = "origin")
+SETTING(url, TEXT_LIST, SOURCE, "URL", "Or the address of a NetCDF file; there may be several",
+        .one_of = "origin")
+SETTING(url_list, TEXT, SOURCE, "FILE", "Or a text file with one URL on each line",
+        .one_of = "origin")
+
+SETTING(start, MOMENT, WINDOW, "DATE", "In UTC, as 2014-01-01 or 2014-01-01T06:00",
+        .settled = "the first frame; the last going backward", .also = FOR_FETCH)
+SETTING(duration, DURATION, WINDOW, "D", "In d, h, min or s, as 50d; negative goes backward",
+        .attribute = OWN_RECORD, .also = FOR_FETCH)
+SETTING(domain, BOX, WINDOW, "W,E,S,N", "Where velocity is read and particles may travel",
+        .settled = "all that the data covers", .also = FOR_FETCH)
+SETTING(allow_gaps, SWITCH, WINDOW, NULL, "Bridge gaps in time and wholly missing frames",
+        .for_files = true, .also = FOR_FETCH)
+SETTING(steady, SWITCH, WINDOW, NULL, "Hold the frame nearest the start for all time",
+        .for_files = true)
+
+SETTING(resolution, NUMBER, REFINING, "NUMBER", "The spacing of velocity.nc, as 1/12",
+        .settled = "the data's own nodes")
+SETTING(interval, DURATION, REFINING, "D", "Between the frames of velocity.nc, as 6h",
+        .settled = "the data's own frames")
+
+SETTING(flow, TEXT, SEEDS, "NAME",
+        "In place of files: circular, standing-wave, double-gyre or artificial-ridge. Its times "
+        "are plain numbers, and its defaults are the paper's",
+        .attribute = OWN_RECORD, .one_of = "origin")
+SETTING(region, BOX, SEEDS, "W,E,S,N", "Where seeds start; 170,-170 crosses the date line",
+        .settled = "the domain")
+SETTING(spacing, NUMBER, SEEDS, "NUMBER", "Between seeds, as 0.25 or 1/12", .settled = "the data's")
+SETTING(samples, COUNT, SEEDS, "K", "Points per trajectory, both ends included", .usual = "100")
+SETTING(step, DURATION, SEEDS, "D", "Upper bound on the time step",
+        .settled = "from the data's speed, grid and frame interval")
+SETTING(boundary, CHOICE, SEEDS, "stop|extend",
+        "At the domain's edge, stop particles or extend the flow", .usual = "stop")
+
+SETTING(fields, TEXT, FIELDS, "LIST", "Of ftle, ltve_l2, ltve_frechet, ltve_hausdorff, fsle",
+        .usual = "ftle,ltve_l2", .attribute = OWN_RECORD)
+SETTING(order, COUNT, FIELDS, "N", "1, 2 or 3, for LTVE over 4, 8 or 16 neighbours", .usual = "1")
+SETTING(normalize, CHOICE, FIELDS, "separation|spacing",
+        "Divide LTVE's distances by each neighbour's separation, or by the spacing",
+        .usual = "separation")
+SETTING(fsle_ratio, NUMBER, FIELDS, "R", "FSLE times a pair until it is R times as far apart",
+        .usual = "10", .for_fields = "fsle", .one_of = "separation")
+SETTING(fsle_distance, DISTANCE, FIELDS, "D", "Or until it is this far apart, as 60km",
+        .for_fields = "fsle", .one_of = "separation")
+SETTING(deflate, WHOLE, FIELDS, "LEVEL", "Compress the output, from 1 (fast) to 9; 0 for none",
+        .usual = "0", .attribute = OWN_RECORD)
+
+SETTING(every, DURATION, SERIES, "D", "Start a window this often, as 1d, to make a series",
+        .attribute = OWN_RECORD, .also = FOR_FETCH)
+SETTING(count, COUNT, SERIES, "N", "The number of windows", .settled = "as many as the data covers",
+        .one_of = "ending", .also = FOR_FETCH)
+SETTING(until, MOMENT, SERIES, "DATE", "Or the latest start of a window", .attribute = OWN_RECORD,
+        .one_of = "ending", .also = FOR_FETCH)
+SETTING(resume, SWITCH, SERIES, NULL,
+        "Keep the windows that an earlier run finished, and add the rest",
+        .attribute = OWN_RECORD, .variable = NOT_IN_PIPELINES)
+
+SETTING(u, TEXT, READING, "NAME", "The eastward velocity variable", .settled = "detected",
+        .for_files = true, .variable = "U_VARIABLE")
+SETTING(v, TEXT, READING, "NAME", "The northward velocity variable", .settled = "detected",
+        .for_files = true, .variable = "V_VARIABLE")
+SETTING(velocity_units, TEXT, READING, "UNITS", "Their units, such as m/s", .settled = "the file's",
+        .for_files = true)
+SETTING(depth, NUMBER, READING, "METRES", "The depth level",
+        .settled = "the one nearest the surface", .for_files = true)
+
+SETTING(all_frames, SWITCH, CHECKING, NULL, "Read every frame of a long series, not a sample",
+        .variable = NOT_IN_PIPELINES)
+
+SETTING(field, TEXT, RIDGES, "NAME", "The field to trace",
+        .settled = "ftle, or else the file's first")
+SETTING(smooth, DISTANCE, RIDGES, "WIDTH", "Gaussian sigma, in cells or like 20km; 0 for none",
+        .settled = "1 cell")
+SETTING(percentile, NUMBER, RIDGES, "P", "Keep ridges above this percentile of each time step",
+        .usual = "85", .one_of = "height")
+SETTING(threshold, NUMBER, RIDGES, "VALUE", "Or above this value, in the field's units",
+        .one_of = "height")
+SETTING(min_length, DISTANCE, RIDGES, "LENGTH", "Drop shorter lines: 200km, or a number on a plane",
+        .settled = "the length of 20 cells")
+SETTING(keep_flagged, SWITCH, RIDGES, NULL,
+        "Also use values from particles that touched land or were stopped")
+
+SETTING(ridges, SWITCH, PICTURES, NULL, "Lay the ridge lines on top")
+SETTING(colormap, TEXT, PICTURES, "NAME", "A matplotlib colour map")
+SETTING(limits, TEXT, PICTURES, "LOW,HIGH", "The ends of the colour scale")
+
+SETTING(dry_run, SWITCH, TRANSFERS, NULL, "List files and bytes, and download nothing",
+        .variable = NOT_IN_PIPELINES)
+SETTING(jobs, COUNT, TRANSFERS, "N", "Transfers at once, up to 8", .settled = "4; 2 for oscar-v1")
+SETTING(attempts, COUNT, TRANSFERS, "N", "Tries for each request", .usual = "5")
+SETTING(retry_wait, DURATION, TRANSFERS, "D", "The first wait between tries; it doubles",
+        .usual = "1s")
+/* CMR may take three minutes over a search. */
+SETTING(timeout, DURATION, TRANSFERS, "D", "Give up a try after this silence", .usual = "180s")
+
+SETTING(threads, COUNT, SPEED, "N", "Threads to use; they never change the result",
+        .settled = "all cores")
+
+SETTING(output, TEXT, GENERAL, "PATH", "What to write", .letter = 'o', .variable = NOT_IN_PIPELINES)
+SETTING(quiet, SWITCH, GENERAL, NULL, "Print errors only", .letter = 'q', .also = FOR_INFO)
+/* clang-format on */
