@@ -15,17 +15,19 @@ LTVE_LDFLAGS = -fopenmp -Wl,--as-needed $(SANITIZER_FLAGS)
 SANITIZER_FLAGS = $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
 	-fno-omit-frame-pointer)
 
+library_flags = PKG_CONFIG=$(call quote,$(PKG_CONFIG)) CC=$(call quote,$(CC)) \
+	CPPFLAGS=$(call quote,$(CPPFLAGS)) scripts/library-flags $1 $(LIBRARIES)
 MISSING = $(strip $(shell \
 	for tool in $(firstword $(CC)) $(PKG_CONFIG); do command -v $$tool >/dev/null || echo $$tool; done; \
-	for name in $(LIBRARIES); do $(PKG_CONFIG) --exists $$name 2>/dev/null || echo $$name; done; \
+	$(call library_flags,--missing); \
 	! $(PKG_CONFIG) --exists 'libcurl < 7.80' 2>/dev/null || echo 'libcurl 7.80 or later'))
 REQUIRE_LIBRARIES = $(if $(MISSING),$(error cannot build without: $(MISSING). On Debian or Ubuntu, \
 	`make dependencies` installs them; elsewhere it lists what is needed))
 
 # Asked of pkg-config on first use, since `make demo` may install the libraries first.
 LIBRARY_CPPFLAGS = $(eval LIBRARY_CPPFLAGS := \
-	$(REQUIRE_LIBRARIES)$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES))))$(LIBRARY_CPPFLAGS)
-LIBRARY_LIBS = $(eval LIBRARY_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm)$(LIBRARY_LIBS)
+	$(REQUIRE_LIBRARIES)$(patsubst -I%,-isystem %,$(shell $(call library_flags,--cflags))))$(LIBRARY_CPPFLAGS)
+LIBRARY_LIBS = $(eval LIBRARY_LIBS := $(shell $(call library_flags,--libs)) -lm)$(LIBRARY_LIBS)
 
 # A *.simd.c file is compiled once for each instruction set, and chosen at run time.
 SIMD_LEVELS := scalar $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
