@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -38,7 +39,9 @@ class FieldFile:
         if not path.is_file():
             raise Refusal(f"{path}: {'not a file' if path.exists() else 'no such file'}")
         try:
-            self.file = netCDF4.Dataset(path.resolve())
+            # Latin-1 carries any bytes through, whatever the name's true encoding.
+            name = os.fsencode(path.resolve()).decode("latin-1")
+            self.file = netCDF4.Dataset(name, encoding="latin-1")
         except (OSError, UnicodeError) as error:
             cause = getattr(error, "strerror", error)
             raise Refusal(f"{path}: cannot be read as NetCDF ({cause})") from error

@@ -17,7 +17,7 @@ def paper(ltve, *arguments):
     return subprocess.run(
         [sys.executable, "-B", "-m", "paper", "--program", ltve.path, *arguments],
         cwd=ltve.folder,
-        env={**os.environ, "PYTHONPATH": f"{SCRIPTS}:{ROOT / 'python'}"},
+        env={**os.environ, "PYTHONPATH": f"{SCRIPTS}:{SCRIPTS.parent / 'python'}"},
         capture_output=True,
         text=True,
         check=False,

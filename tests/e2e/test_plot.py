@@ -1,6 +1,7 @@
 """ltve-plot, on files written here in the layout of fields.nc."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -141,3 +142,12 @@ def test_a_refusal_is_one_line_and_keeps_the_earlier_picture(tmp_path, arguments
     assert (result.returncode, len(result.stderr.splitlines())) == (status, 1)
     assert message in result.stderr
     assert (tmp_path / "f.png").read_text() == "earlier"
+
+
+def test_a_path_in_latin_1(tmp_path):
+    name = os.fsdecode("océan".encode("latin-1"))
+    (tmp_path / name).mkdir()
+    write_fields(tmp_path / "f.nc").rename(tmp_path / name / f"{name}.nc")
+    result = plot(tmp_path, f"{name}/{name}.nc", "--dpi", "20")
+    assert result.returncode == 0, result.stderr
+    assert Image.open(tmp_path / name / f"{name}.png").width > 100
