@@ -22,6 +22,8 @@ static int describe(int ncid, int id, variable *entry, bool *usable)
     if (!*usable)
         return code;
     entry->standard_name = attribute_label(ncid, id, "standard_name");
+    entry->axis = attribute_label(ncid, id, "axis");
+    entry->positive = attribute_label(ncid, id, "positive");
     char *units = units_of(ncid, id);
     (void)snprintf(entry->units.text, sizeof entry->units.text, "%s", units ? units : "");
     free(units);
@@ -55,6 +57,12 @@ const variable *catalog_find(const catalog *file, const char *name)
             found = &file->variables[i];
     }
     return found;
+}
+
+const variable *dimension_coordinate(const catalog *file, int dimension)
+{
+    const variable *found = catalog_find(file, dimension_name(file, dimension).text);
+    return found && found->rank == 1 && found->dimensions[0] == dimension ? found : NULL;
 }
 
 netcdf_name dimension_name(const catalog *file, int dimension)

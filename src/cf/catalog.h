@@ -9,6 +9,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "cf/roles.h"
 
 #define MAX_RANK 8
 
@@ -20,8 +21,19 @@ typedef struct {
     int id, rank;
     int dimensions[MAX_RANK];
     netcdf_name name;
-    label standard_name, units; /* "" if absent */
+    label standard_name, units, axis, positive; /* "" if absent */
 } variable;
+
+static inline wording words_of(const variable *entry)
+{
+    return (wording){entry->name.text, entry->standard_name.text, entry->units.text,
+                     entry->axis.text, entry->positive.text};
+}
+
+static inline unsigned variable_evidence(const variable *entry, role wanted)
+{
+    return role_evidence(words_of(entry), wanted);
+}
 
 typedef struct {
     int ncid;
@@ -33,6 +45,9 @@ ltve_status catalog_read(int ncid, catalog *file, ltve_error *error);
 
 /* The exact spelling wins over one that differs in case. NULL if there is none. */
 const variable *catalog_find(const catalog *file, const char *name);
+
+/* The vector that is named like a dimension and lies along it, or NULL. */
+const variable *dimension_coordinate(const catalog *file, int dimension);
 
 netcdf_name dimension_name(const catalog *file, int dimension);
 size_t dimension_length(const catalog *file, int dimension);

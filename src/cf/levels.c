@@ -3,25 +3,13 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 #include "cf/units.h"
-#include "netcdf/attributes.h"
 
 /* Models have levels such as 0.494 m and 15.81 m, which users call 0 and 15. */
 #define NEAR_METRES 1.0
 #define NEAR_SHARE 0.1
 #define MOST_LISTED 60
-
-static bool is_vertical(const catalog *file, const variable *candidate)
-{
-    return is_among(candidate->standard_name.text, "depth height altitude") ||
-           strncasecmp(candidate->name.text, "depth", 5) == 0 ||
-           is_among(candidate->name.text, "z zc z_c z_l z_t lev level height altitude") ||
-           is_among(attribute_label(file->ncid, candidate->id, "axis").text, "z") ||
-           is_among(attribute_label(file->ncid, candidate->id, "positive").text, "up down");
-}
 
 /* Without units only a depth is taken to be in metres: a `level` may count from the bottom. */
 static bool metres_in_unit(const variable *coordinate, double *metres)
@@ -39,7 +27,7 @@ static const variable *find_vertical(const catalog *file, const variable *field,
     for (int rank = 1; rank >= 0; rank--)
         for (size_t i = 0; i < file->count; i++) {
             const variable *candidate = &file->variables[i];
-            if (candidate->rank != rank || !is_vertical(file, candidate))
+            if (candidate->rank != rank || !variable_evidence(candidate, ROLE_VERTICAL))
                 continue;
             bool belongs = rank ? dimension_position(field, candidate->dimensions[0]) >= 0
                                 : lists_coordinate(file, field, candidate);
@@ -49,14 +37,12 @@ static const variable *find_vertical(const catalog *file, const variable *field,
     return NULL;
 }
 
-static bool points_up(const catalog *file, const variable *coordinate, const double *values,
-                      size_t count)
+static bool points_up(const variable *coordinate, const double *values, size_t count)
 {
     if (values[0] <= 0 && values[count - 1] <= 0)
         return true; /* whatever it says, for no ocean lies wholly above its surface */
-    label positive = attribute_label(file->ncid, coordinate->id, "positive");
-    if (positive.text[0])
-        return is_among(positive.text, "up");
+    if (coordinate->positive.text[0])
+        return is_among(coordinate->positive.text, "up");
     return is_among(coordinate->standard_name.text, "height altitude");
 }
 
@@ -82,7 +68,7 @@ ltve_status level_choose(const catalog *file, const variable *field, optional_nu
         return LTVE_OK;
     double *depths = NULL;
     TRY(coordinate_values(file, coordinate, &depths, &chosen->count, error));
-    metres *= points_up(file, coordinate, depths, chosen->count) ? -1 : 1;
+    metres *= points_up(coordinate, depths, chosen->count) ? -1 : 1;
     double target = wanted.given ? wanted.value : 0;
     for (size_t i = 0; i < chosen->count; i++) {
         depths[i] = depths[i] == 0 ? 0 : depths[i] * metres; /* never -0 */

@@ -4,32 +4,22 @@
 #include <string.h>
 #include <strings.h>
 
-#include "cf/time_units.h"
 #include "cf/units.h"
-#include "netcdf/attributes.h"
 
 static bool has_epoch(const variable *candidate)
 {
-    return strcasestr(candidate->units.text, " since ") != NULL;
+    return variable_evidence(candidate, ROLE_TIME) & BY_UNITS;
 }
 
-static bool has_time_name(const variable *candidate)
+static bool is_time(const variable *candidate)
 {
-    return is_among(candidate->name.text, "time t times valid_time ocean_time time_counter");
-}
-
-static bool is_time(const catalog *file, const variable *candidate)
-{
-    return candidate->rank <= 1 &&
-           (has_epoch(candidate) || has_time_name(candidate) ||
-            is_among(candidate->standard_name.text, "time") ||
-            is_among(attribute_label(file->ncid, candidate->id, "axis").text, "t"));
+    return candidate->rank <= 1 && variable_evidence(candidate, ROLE_TIME);
 }
 
 bool has_times(const catalog *file)
 {
     for (size_t i = 0; i < file->count; i++)
-        if (is_time(file, &file->variables[i]))
+        if (is_time(&file->variables[i]))
             return true;
     return false;
 }
@@ -42,21 +32,22 @@ static int position_in(const variable *field, const variable *candidate)
 /* 0 if it cannot be the field's time. Forecasts also hold the time at which they were issued. */
 static int score_of(const catalog *file, const variable *field, const variable *candidate)
 {
-    if (!is_time(file, candidate))
+    if (!is_time(candidate))
         return 0;
     size_t length = candidate->rank ? dimension_length(file, candidate->dimensions[0]) : 1;
     bool along_field = position_in(field, candidate) >= 0;
     if (!along_field && length != 1)
         return 0;
+    unsigned signs = variable_evidence(candidate, ROLE_TIME);
     const bool merits[] = {
         along_field && length != 1,
         !is_among(candidate->standard_name.text, "forecast_reference_time"),
-        has_epoch(candidate),
+        signs & BY_UNITS,
         along_field,
-        is_among(candidate->standard_name.text, "time"),
+        signs & BY_STANDARD_NAME,
         along_field && strcasecmp(candidate->name.text,
                                   dimension_name(file, candidate->dimensions[0]).text) == 0,
-        has_time_name(candidate),
+        signs & (BY_USUAL_NAME | BY_OTHER_NAME),
         lists_coordinate(file, field, candidate),
     };
     int score = 1;
@@ -116,4 +107,18 @@ ltve_status time_axis_read(const catalog *file, const variable *coordinate, coor
         error_prefix(error, "%s", coordinate->name.text);
     }
     return status;
+}
+
+ltve_status clock_read(const catalog *file, const variable *time, const observer *watcher,
+                       time_units *clock, ltve_error *error)
+{
+    if (is_pure_number(time->units.text)) {
+        *clock = (time_units){.calendar = CALENDAR_NONE};
+        return LTVE_OK;
+    }
+    TRY(read_units(file, time, SPACE_UNITLESS, clock, error));
+    if (!has_epoch(time))
+        observer_note(watcher, "Times are in %s with no date, so they are counted from 1970-01-01",
+                      time->units.text);
+    return LTVE_OK;
 }

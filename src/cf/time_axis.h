@@ -3,7 +3,9 @@
 #define LTVE_CF_TIME_AXIS_H
 
 #include "base/coordinates.h"
+#include "base/observer.h"
 #include "cf/catalog.h"
+#include "cf/time_units.h"
 
 typedef struct {
     const variable *coordinate; /* NULL if the field has no time */
@@ -18,6 +20,11 @@ ltve_status time_axis_find(const catalog *file, const variable *field, time_axis
  * 1970-01-01. */
 ltve_status time_axis_read(const catalog *file, const variable *coordinate, coordinates *system,
                            double **times, size_t *count, ltve_error *error);
+
+/* For the times of results, which may be of an idealised flow: those with no unit get
+ * CALENDAR_NONE, and those with no epoch are counted from 1970. Messages name the cause alone. */
+ltve_status clock_read(const catalog *file, const variable *time, const observer *watcher,
+                       time_units *clock, ltve_error *error);
 
 /* Whether any variable of the file looks like a time coordinate. */
 bool has_times(const catalog *file);

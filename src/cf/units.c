@@ -157,6 +157,11 @@ bool unit_factor(const char *unit, measure kind, double *factor)
     return is_common(lower_case, kind, factor) || ask_udunits(unit, lower_case, kind, factor);
 }
 
+bool is_pure_number(const char *unit)
+{
+    return !unit[0] || strcmp(unit, "1") == 0;
+}
+
 char *units_of(int ncid, int varid)
 {
     static const char *const names[] = {"units", "unit"};

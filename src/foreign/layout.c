@@ -7,64 +7,36 @@
 #include <strings.h>
 
 #include "base/resources.h"
-#include "foreign/meaning.h"
+#include "cf/flags.h"
+#include "cf/time_axis.h"
 #include "netcdf/attributes.h"
 
 #define MAX_SLOTS 1e6
 #define NOT_TRACKS "this is not a trajectory file: "
 #define USE_RUN "; to start from velocities, use `ltve run`"
 
-/* How a coordinate is recognised. The lists end with NULL. */
-typedef struct {
-    const char *standard_name, *names[3], *units;
-} role;
-
-static const role longitude = {"longitude", {"lon", "longitude"}, "degrees_east"};
-static const role latitude = {"latitude", {"lat", "latitude"}, "degrees_north"};
-static const role easting = {"projection_x_coordinate", {"x"}, NULL};
-static const role northing = {"projection_y_coordinate", {"y"}, NULL};
-static const role instant = {"time", {"time", "t"}, NULL};
-
-typedef struct {
-    int id, rank, dimensions[2];
-    char name[NC_MAX_NAME + 1];
-} candidate;
-
-/* False unless the variable is a numeric vector or matrix. */
-static bool inspect(int ncid, int id, candidate *found)
+static bool is_vector_or_matrix(const variable *candidate)
 {
-    nc_type type = NC_NAT;
-    *found = (candidate){.id = id};
-    return nc_inq_var(ncid, id, found->name, &type, &found->rank, NULL, NULL) == NC_NOERR &&
-           type_is_numeric(type) && found->rank >= 1 && found->rank <= 2 &&
-           nc_inq_vardimid(ncid, id, found->dimensions) == NC_NOERR;
+    return candidate && candidate->rank >= 1 && candidate->rank <= 2;
 }
 
-static int evidence(int ncid, const candidate *variable, const role *wanted)
+/* A matrix beats any vector, such as the place or time of each release. Names such as lon_error
+ * do not count, nor do the units of a time: tracks carry many other variables. */
+static const variable *find_role(const catalog *file, role wanted)
 {
-    int score = 0;
-    for (const char *const *name = wanted->names; *name; name++)
-        score += strcasecmp(variable->name, *name) == 0 ? 2 : 0;
-    label standard_name = attribute_label(ncid, variable->id, "standard_name");
-    score += strcasecmp(standard_name.text, wanted->standard_name) == 0 ? 3 : 0;
-    label units = attribute_label(ncid, variable->id, "units");
-    return score + (wanted->units && strcasecmp(units.text, wanted->units) == 0);
-}
-
-/* A matrix beats any vector, such as the place or time of each release. */
-static bool find_role(int ncid, const role *wanted, candidate *best)
-{
-    int count = 0, best_score = 0;
-    nc_inq_nvars(ncid, &count);
-    for (int id = 0; id < count; id++) {
-        candidate variable;
-        int score = inspect(ncid, id, &variable) ? evidence(ncid, &variable, wanted) : 0;
-        if (score > 0 && score + 10 * variable.rank > best_score) {
-            best_score = score + 10 * variable.rank;
-            *best = variable;
+    const variable *best = NULL;
+    int best_score = 0;
+    for (size_t i = 0; i < file->count; i++) {
+        const variable *candidate = &file->variables[i];
+        unsigned signs = is_vector_or_matrix(candidate) ? variable_evidence(candidate, wanted) : 0;
+        int score = (signs & BY_STANDARD_NAME ? 3 : 0) + (signs & BY_USUAL_NAME ? 2 : 0) +
+                    (signs & BY_UNITS && wanted != ROLE_TIME);
+        if (score > 0 && score + 10 * candidate->rank > best_score) {
+            best_score = score + 10 * candidate->rank;
+            best = candidate;
         }
     }
-    return best_score > 0;
+    return best;
 }
 
 /* The first variable with this attribute, or -1. */
@@ -90,22 +62,22 @@ static bool counts_tracks(int ncid, int dimension)
 }
 
 /* `tracks` is -1 in a ragged file. */
-static foreign_shape shape_of(const candidate *variable, int tracks, int slots)
+static foreign_shape shape_of(const variable *found, int tracks, int slots)
 {
-    const int *own = variable->dimensions;
-    if (variable->rank == 1)
+    const int *own = found->dimensions;
+    if (found->rank == 1)
         return own[0] != slots ? SHAPE_ABSENT : tracks < 0 ? SHAPE_RAGGED : SHAPE_SHARED;
     if (own[0] == tracks && own[1] == slots)
         return SHAPE_BY_TRACK;
     return own[0] == slots && own[1] == tracks ? SHAPE_BY_SLOT : SHAPE_ABSENT;
 }
 
-static ltve_status adopt(int ncid, const candidate *found, foreign_shape shape,
-                         foreign_variable *variable, ltve_error *error)
+static ltve_status adopt(int ncid, const variable *found, foreign_shape shape,
+                         foreign_variable *adopted, ltve_error *error)
 {
-    *variable = (foreign_variable){.id = found->id, .shape = shape};
-    if (packing_read(ncid, found->id, &variable->rules, error) != LTVE_OK)
-        return error_prefix(error, "variable '%s'", found->name);
+    *adopted = (foreign_variable){.id = found->id, .shape = shape};
+    if (packing_read(ncid, found->id, &adopted->rules, error) != LTVE_OK)
+        return error_prefix(error, "variable '%s'", found->name.text);
     return LTVE_OK;
 }
 
@@ -119,21 +91,25 @@ static ltve_status require_room(const foreign_layout *layout, ltve_error *error)
 }
 
 /* CF's contiguous ragged array: a vector gives the length of each track. */
-static ltve_status read_lengths(foreign_layout *layout, int slot_dimension, ltve_error *error)
+static ltve_status read_lengths(const catalog *file, foreign_layout *layout, int slot_dimension,
+                                ltve_error *error)
 {
     int ncid = layout->ncid, id = variable_with(ncid, "sample_dimension");
-    candidate lengths;
+    const variable *lengths = NULL;
+    for (size_t i = 0; i < file->count; i++)
+        if (file->variables[i].id == id)
+            lengths = &file->variables[i];
     if (variable_with(ncid, "instance_dimension") >= 0)
         return FAIL(error, LTVE_BAD_INPUT,
                     "indexed ragged arrays are not supported; save the tracks as (trajectory, obs) "
                     "arrays or as a contiguous ragged array");
-    if (id < 0 || !inspect(ncid, id, &lengths) || lengths.rank != 1)
+    if (!lengths || lengths->rank != 1)
         return FAIL(error, LTVE_BAD_INPUT,
                     "its positions are one list, as in a single track or a ragged array with no "
                     "`sample_dimension` attribute; save the tracks as (trajectory, obs) arrays");
     size_t total = 0;
     nc_inq_dimlen(ncid, slot_dimension, &total);
-    nc_inq_dimlen(ncid, lengths.dimensions[0], &layout->tracks);
+    nc_inq_dimlen(ncid, lengths->dimensions[0], &layout->tracks);
     TRY(require_room(layout, error));
     size_t *starts = layout->starts = calloc(layout->tracks + 1, sizeof *starts);
     unsigned *counts = calloc(layout->tracks + 1, sizeof *counts);
@@ -146,26 +122,26 @@ static ltve_status read_lengths(foreign_layout *layout, int slot_dimension, ltve
     if (!read || starts[layout->tracks] > total)
         return FAIL(error, LTVE_BAD_INPUT,
                     "the track lengths in '%s' do not fit the %zu positions of its ragged array",
-                    lengths.name, total);
+                    lengths->name.text, total);
     return LTVE_OK;
 }
 
 /* OpenDrift marks the last position of a particle that it has deactivated. */
-static ltve_status find_state(foreign_layout *layout, int tracks, int slots, ltve_error *error)
+static ltve_status find_state(const catalog *file, foreign_layout *layout, int tracks, int slots,
+                              ltve_error *error)
 {
-    int id = 0;
-    candidate state;
-    if (nc_inq_varid(layout->ncid, "status", &id) != NC_NOERR || !inspect(layout->ncid, id, &state))
+    const variable *state = catalog_find(file, "status");
+    if (!is_vector_or_matrix(state))
         return LTVE_OK;
-    layout->active = foreign_flag_value(layout->ncid, id, "active");
-    layout->seeded_on_land = foreign_flag_value(layout->ncid, id, "seeded_on_land");
+    layout->active = flag_value(layout->ncid, state->id, "active");
+    layout->seeded_on_land = flag_value(layout->ncid, state->id, "seeded_on_land");
     if (isnan(layout->active))
         return LTVE_OK;
-    return adopt(layout->ncid, &state, shape_of(&state, tracks, slots), &layout->state, error);
+    return adopt(layout->ncid, state, shape_of(state, tracks, slots), &layout->state, error);
 }
 
-static ltve_status find_shapes(foreign_layout *layout, const candidate *x, const candidate *y,
-                               const candidate *time, ltve_error *error)
+static ltve_status find_shapes(const catalog *file, foreign_layout *layout, const variable *x,
+                               const variable *y, const variable *time, ltve_error *error)
 {
     int ncid = layout->ncid, tracks = -1, slots = x->dimensions[0];
     if (x->rank == 2) {
@@ -179,12 +155,12 @@ static ltve_status find_shapes(foreign_layout *layout, const candidate *x, const
         return FAIL(error, LTVE_BAD_INPUT,
                     NOT_TRACKS "'%s', '%s' and '%s' are the axes of a grid, not positions along "
                                "tracks" USE_RUN,
-                    x->name, y->name, time->name);
+                    x->name.text, y->name.text, time->name.text);
     if (time_shape == SHAPE_SHARED && counts_tracks(ncid, slots))
         return FAIL(error, LTVE_BAD_INPUT, "'%s' gives one time for each track, not each position",
-                    time->name);
+                    time->name.text);
     if (x->rank == 1) {
-        TRY(read_lengths(layout, slots, error));
+        TRY(read_lengths(file, layout, slots, error));
     } else {
         nc_inq_dimlen(ncid, tracks, &layout->tracks);
         nc_inq_dimlen(ncid, slots, &layout->slots);
@@ -195,29 +171,46 @@ static ltve_status find_shapes(foreign_layout *layout, const candidate *x, const
     TRY(adopt(ncid, x, shape_of(x, tracks, slots), &layout->x, error));
     TRY(adopt(ncid, y, y_shape, &layout->y, error));
     TRY(adopt(ncid, time, time_shape, &layout->time, error));
-    return find_state(layout, tracks, slots, error);
+    return find_state(file, layout, tracks, slots, error);
+}
+
+static ltve_status find_in(const catalog *file, const observer *watcher, foreign_layout *layout,
+                           ltve_error *error)
+{
+    bool geographic = find_role(file, ROLE_LONGITUDE) && find_role(file, ROLE_LATITUDE);
+    const variable *x = find_role(file, geographic ? ROLE_LONGITUDE : ROLE_X);
+    const variable *y = find_role(file, geographic ? ROLE_LATITUDE : ROLE_Y);
+    const variable *time = find_role(file, ROLE_TIME);
+    if (!x || !y)
+        return FAIL(error, LTVE_BAD_INPUT,
+                    NOT_TRACKS "it has neither longitude and latitude nor x and y" USE_RUN);
+    if (!time)
+        return FAIL(error, LTVE_BAD_INPUT, NOT_TRACKS "it has no times for its positions" USE_RUN);
+    TRY(find_shapes(file, layout, x, y, time, error));
+    /* Parcels labels its positions as degrees even when they are metres on a plane. */
+    if (is_among(attribute_label(file->ncid, NC_GLOBAL, "parcels_mesh").text, "flat"))
+        layout->system.space = SPACE_METRES;
+    else if (space_of_units(x->units.text, y->units.text, geographic, &layout->system.space,
+                            error) != LTVE_OK)
+        return error_prefix(error, "variables '%s' and '%s'", x->name.text, y->name.text);
+    if (clock_read(file, time, watcher, &layout->clock, error) != LTVE_OK)
+        return error_prefix(error, "variable '%s'", time->name.text);
+    layout->system.calendar = layout->clock.calendar;
+    if (layout->system.space == SPACE_SPHERE && layout->system.calendar == CALENDAR_NONE)
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "variable '%s' has no units; give it some, such as 'hours since 2014-01-01'",
+                    time->name.text);
+    return LTVE_OK;
 }
 
 ltve_status foreign_layout_find(int ncid, const observer *watcher, foreign_layout *layout,
                                 ltve_error *error)
 {
     *layout = (foreign_layout){.ncid = ncid};
-    candidate x, y, time;
-    bool geographic = find_role(ncid, &longitude, &x) && find_role(ncid, &latitude, &y);
-    if (!geographic && !(find_role(ncid, &easting, &x) && find_role(ncid, &northing, &y)))
-        return FAIL(error, LTVE_BAD_INPUT,
-                    NOT_TRACKS "it has neither longitude and latitude nor x and y" USE_RUN);
-    if (!find_role(ncid, &instant, &time))
-        return FAIL(error, LTVE_BAD_INPUT, NOT_TRACKS "it has no times for its positions" USE_RUN);
-    TRY(find_shapes(layout, &x, &y, &time, error));
-    if (foreign_space(ncid, x.id, y.id, geographic, &layout->system.space, error) != LTVE_OK)
-        return error_prefix(error, "variables '%s' and '%s'", x.name, y.name);
-    if (foreign_clock(ncid, time.id, watcher, &layout->clock, error) != LTVE_OK)
-        return error_prefix(error, "variable '%s'", time.name);
-    layout->system.calendar = layout->clock.calendar;
-    if (layout->system.space == SPACE_SPHERE && layout->system.calendar == CALENDAR_NONE)
-        return FAIL(error, LTVE_BAD_INPUT,
-                    "variable '%s' has no units; give it some, such as 'hours since 2014-01-01'",
-                    time.name);
-    return LTVE_OK;
+    catalog file;
+    ltve_status status = catalog_read(ncid, &file, error);
+    if (status == LTVE_OK)
+        status = find_in(&file, watcher, layout, error);
+    free(file.variables);
+    return status;
 }

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "lines/field_file.h"
 #include "lines/geojson.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
+#include "store/field_reader.h"
 
 #define DEFAULT_SMOOTH_CELLS 1.0
 #define DEFAULT_LENGTH_CELLS 20.0
@@ -120,8 +120,8 @@ static ltve_status extract(extraction *job, int ncid, const char *output, const 
 {
     netcdf_lock();
     ltve_status status = require_known_format(ncid, job->input, error);
-    if (status == LTVE_OK &&
-        field_file_open(ncid, job->options->field, job->watcher, &job->file, error) != LTVE_OK)
+    if (status == LTVE_OK && field_file_open(ncid, job->options->field, RIDGES_BYTES_PER_NODE,
+                                             job->watcher, &job->file, error) != LTVE_OK)
         status = error_prefix(error, "%s", job->input);
     netcdf_unlock();
     TRY(status);

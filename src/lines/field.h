@@ -1,23 +1,12 @@
-/* A scalar field on a seed mesh, and the mesh's geometry. */
+/* The geometry of a field's mesh. */
 #ifndef LTVE_LINES_FIELD_H
 #define LTVE_LINES_FIELD_H
 
 #include <math.h>
 
-#include "tracks/source.h"
+#include "diagnose/mesh_field.h"
 
 #define NO_NODE SIZE_MAX
-
-typedef struct {
-    seed_mesh mesh;
-    space_kind space;
-    double *values; /* [rows][columns] from the south-west; NaN where there is none */
-} mesh_field;
-
-static inline size_t field_nodes(const mesh_field *field)
-{
-    return field->mesh.rows * field->mesh.columns;
-}
 
 /* The node some columns east and rows north of another, or NO_NODE off the mesh. */
 static inline size_t field_node(const mesh_field *field, size_t column, size_t row, int east,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/resources.h"
+#include "foreign/tracks.h"
 #include "netcdf/format_version.h"
 #include "pipeline/provenance.h"
 #include "pipeline/series/series.h"
@@ -78,7 +79,9 @@ static ltve_status fields_of_store(const char *store, const settings *options,
     fields_layout layout;
     TRY(field_plan_from(options, &plan, error));
     TRY(require_distinct_output(context->output, &store, 1, error));
-    TRY(track_file_open(store, context->how.watcher, tracks, attributes, error));
+    TRY(track_file_open(store, tracks, attributes, error));
+    if (!*tracks)
+        TRY(foreign_tracks_open(store, context->how.watcher, tracks, error));
     const track_source *source = *tracks;
     const integration stored = {.mesh = source->mesh,
                                 .start = source->start,

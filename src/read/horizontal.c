@@ -10,62 +10,8 @@
 
 #define SAME_LATITUDE 0.01 /* degrees between an axis and a two-dimensional copy of it */
 
-/* The words that mark a coordinate as running in one direction. */
-typedef struct {
-    const char *compass; /* what follows "degrees" in its units */
-    const char *geographic_name, *geographic_names, *prefix;
-    const char *axis, *plane_standard_name, *plane_names;
-} direction_words;
-
-static const direction_words EAST = {
-    "east e",     "longitude", "lon long longitude lons nav_lon xlong",
-    "lon_",       "x",         "projection_x_coordinate",
-    "x xc xt x_c"};
-static const direction_words NORTH = {"north n",    "latitude", "lat latitude lats nav_lat xlat",
-                                      "lat_",       "y",        "projection_y_coordinate",
-                                      "y yc yt y_c"};
-
-/* What follows "degrees" in units such as degrees_east, degree-N or deg; NULL for other units. */
-static const char *after_degrees(const char *units)
-{
-    static const char *const spellings[] = {"degrees", "degree", "deg", "\xc2\xb0"};
-    for (size_t i = 0; i < COUNT_OF(spellings); i++)
-        if (strncasecmp(units, spellings[i], strlen(spellings[i])) == 0) {
-            units += strlen(spellings[i]);
-            return units + strspn(units, "_- ");
-        }
-    return NULL;
-}
-
-static bool has_geographic_name(const variable *coordinate, const direction_words *words)
-{
-    return is_among(coordinate->standard_name.text, words->geographic_name) ||
-           is_among(coordinate->name.text, words->geographic_names) ||
-           strncasecmp(coordinate->name.text, words->prefix, strlen(words->prefix)) == 0;
-}
-
-static bool has_plane_name(const catalog *file, const variable *coordinate,
-                           const direction_words *words)
-{
-    return is_among(coordinate->name.text, words->plane_names) ||
-           is_among(coordinate->standard_name.text, words->plane_standard_name) ||
-           is_among(attribute_label(file->ncid, coordinate->id, "axis").text, words->axis);
-}
-
-static bool is_geographic(const catalog *file, const variable *coordinate,
-                          const direction_words *words)
-{
-    const char *compass = after_degrees(coordinate->units.text);
-    if (compass && compass[0])
-        return is_among(compass, words->compass);
-    if (compass)
-        return has_geographic_name(coordinate, words) || has_plane_name(file, coordinate, words);
-    return !coordinate->units.text[0] && has_geographic_name(coordinate, words);
-}
-
 /* Degrees come first; then a variable that the field names; then one named after its dimension. */
-static horizontal_axis find_axis(const catalog *file, const variable *field,
-                                 const direction_words *words)
+static horizontal_axis find_axis(const catalog *file, const variable *field, int direction)
 {
     horizontal_axis best = {.position = -1, .scale = 1};
     int best_score = 0;
@@ -76,9 +22,10 @@ static horizontal_axis find_axis(const catalog *file, const variable *field,
         if (position < 0)
             continue;
         int score = 0;
-        if (is_geographic(file, candidate, words))
+        if (is_geographic(words_of(candidate), direction))
             score = 8;
-        else if (has_plane_name(file, candidate, words) || has_geographic_name(candidate, words))
+        else if (variable_evidence(candidate, ROLE_X + direction) ||
+                 variable_evidence(candidate, ROLE_LONGITUDE + direction) & BY_ANY_NAME)
             score = 4;
         else
             continue;
@@ -101,7 +48,8 @@ static const variable *find_latitude_map(const catalog *file, const variable *fi
         int shared = 0;
         for (int d = 0; d < candidate->rank; d++)
             shared += dimension_position(field, candidate->dimensions[d]) >= 0;
-        if (shared >= 2 && shared == candidate->rank && is_geographic(file, candidate, &NORTH))
+        if (shared >= 2 && shared == candidate->rank &&
+            is_geographic(words_of(candidate), NORTHWARD))
             return candidate;
     }
     return NULL;
@@ -134,17 +82,10 @@ static bool mentions_projection(const catalog *file)
     return false;
 }
 
-static bool is_rotated(const variable *coordinate)
-{
-    return coordinate &&
-           (is_among(coordinate->standard_name.text, "grid_longitude grid_latitude") ||
-            is_among(coordinate->name.text, "rlon rlat"));
-}
-
 static bool has_rotated_pole(const catalog *file, const variable *field)
 {
     for (size_t i = 0; i < file->count; i++)
-        if (file->variables[i].rank == 1 && is_rotated(&file->variables[i]) &&
+        if (file->variables[i].rank == 1 && variable_evidence(&file->variables[i], ROLE_ROTATED) &&
             dimension_position(field, file->variables[i].dimensions[0]) >= 0)
             return true;
     return strcasestr(projection_of(file, field).text, "rotated") != NULL;
@@ -270,14 +211,14 @@ ltve_status horizontal_find(const catalog *file, const variable *field, const va
     if (has_rotated_pole(file, field))
         return fail_grid(field, "a rotated-pole", "its axes are not true longitude and latitude",
                          error);
-    *axes = (horizontal_axes){SPACE_SPHERE, find_axis(file, field, &EAST),
-                              find_axis(file, field, &NORTH)};
+    *axes = (horizontal_axes){SPACE_SPHERE, find_axis(file, field, EASTWARD),
+                              find_axis(file, field, NORTHWARD)};
     if (!axes->x.coordinate || !axes->y.coordinate)
         return fail_without_axes(file, field, partner, error);
     if (axes->x.position == axes->y.position)
         return fail_grid(field, "an unstructured", "both coordinates share one dimension", error);
-    if (is_geographic(file, axes->x.coordinate, &EAST) &&
-        is_geographic(file, axes->y.coordinate, &NORTH))
+    if (is_geographic(words_of(axes->x.coordinate), EASTWARD) &&
+        is_geographic(words_of(axes->y.coordinate), NORTHWARD))
         return check_sphere(file, field, axes, error);
     return check_plane(file, field, partner, axes, error);
 }

@@ -2,8 +2,8 @@
 #ifndef LTVE_READ_SURVEY_H
 #define LTVE_READ_SURVEY_H
 
+#include "cf/components.h"
 #include "cf/levels.h"
-#include "read/components.h"
 #include "read/dataset.h"
 #include "read/frame_list.h"
 #include "read/shared_axis.h"

@@ -19,10 +19,10 @@ double track_file_bytes(const seed_mesh *mesh, size_t samples);
 ltve_status track_file_write(const char *path, track_source *source, const metadata *attributes,
                              const execution *how, seed_tally *tally, ltve_error *error);
 
-/* Opens ltve's own store, or another tool's trajectories. Adds the file's settings, history and
- * credit to `attributes`. */
-ltve_status track_file_open(const char *path, const observer *watcher, track_source **opened,
-                            metadata *attributes, ltve_error *error);
+/* Opens ltve's own store; for another tool's file, `*opened` is NULL. Either way it adds the file's
+ * settings, history and credit to `attributes`. */
+ltve_status track_file_open(const char *path, track_source **opened, metadata *attributes,
+                            ltve_error *error);
 
 /* Records a source's mesh, samples and window: what track_file_open rebuilds it from. */
 void describe_tracks(const track_source *source, metadata *attributes);

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "cf/credit.h"
-#include "foreign/tracks.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
@@ -214,8 +213,8 @@ static void pass_on_credit(const metadata *stored, int ncid, metadata *attribute
     text_release(&credit);
 }
 
-ltve_status track_file_open(const char *path, const observer *watcher, track_source **opened,
-                            metadata *attributes, ltve_error *error)
+ltve_status track_file_open(const char *path, track_source **opened, metadata *attributes,
+                            ltve_error *error)
 {
     int ncid = 0;
     TRY(netcdf_open(path, &ncid, error));
@@ -230,8 +229,8 @@ ltve_status track_file_open(const char *path, const observer *watcher, track_sou
     netcdf_unlock();
     if (!own)
         netcdf_close(ncid);
-    ltve_status status = own ? open_own(path, ncid, &stored, opened, error)
-                             : foreign_tracks_open(path, watcher, opened, error);
+    *opened = NULL;
+    ltve_status status = own ? open_own(path, ncid, &stored, opened, error) : LTVE_OK;
     metadata_release(&stored);
     return status;
 }

@@ -1,10 +1,8 @@
 /* Deciding which variables of a file are the velocity. */
-#ifndef LTVE_READ_COMPONENTS_H
-#define LTVE_READ_COMPONENTS_H
+#ifndef LTVE_CF_COMPONENTS_H
+#define LTVE_CF_COMPONENTS_H
 
 #include "cf/catalog.h"
-
-enum { EASTWARD, NORTHWARD, COMPONENT_COUNT };
 
 /* What a variable was recognised as: its rows in the tables of known names, or -1. */
 typedef struct {
@@ -16,6 +14,12 @@ typedef struct {
     const variable *field; /* NULL if the file does not have this component */
     identity known_as;
 } component;
+
+/* By a variable's words alone; `is_wind` is left false. */
+identity velocity_identify(wording words, int direction);
+
+/* Lower is a better choice for the component, and INT_MAX is none. */
+int velocity_rank(wording words, int direction);
 
 /* `wanted` is the name that the user gave, or NULL. Fails only if the choice is ambiguous. */
 ltve_status component_choose(const catalog *file, int direction, const char *wanted,

@@ -1,4 +1,4 @@
-#include "read/components.h"
+#include "cf/components.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -96,21 +96,22 @@ static velocity_kind kind_of(identity known)
     return known.by_name >= 0 ? plain_names[known.by_name].kind : TOTAL;
 }
 
-static identity identify(const variable *field, int direction)
+identity velocity_identify(wording words, int direction)
 {
-    const char *standard_name = field->standard_name.text;
+    const char *standard_name = or_blank(words.standard_name);
     identity known = {
         .by_standard_name =
             find_row(standard_names, COUNT_OF(standard_names), direction, standard_name),
-        .by_name = find_row(plain_names, COUNT_OF(plain_names), direction, field->name.text)};
+        .by_name = find_row(plain_names, COUNT_OF(plain_names), direction, or_blank(words.name))};
     if (is_something_else(standard_name, direction))
         known.by_name = -1;
     return known;
 }
 
-/* Lower is better: by kind, then by standard name, then by having a known name. */
-static int rank_of(identity known)
+/* By kind, then by standard name, then by having a known name. */
+int velocity_rank(wording words, int direction)
 {
+    identity known = velocity_identify(words, direction);
     if (known.by_standard_name < 0 && known.by_name < 0)
         return INT_MAX;
     int rows = (int)COUNT_OF(standard_names);
@@ -122,7 +123,7 @@ static int rank_of(identity known)
 /* A variable on one dimension counts, so that an unstructured mesh is refused for what it is. */
 static int rank_in(const variable *field, int direction)
 {
-    return field->rank > 0 ? rank_of(identify(field, direction)) : INT_MAX;
+    return field->rank > 0 ? velocity_rank(words_of(field), direction) : INT_MAX;
 }
 
 static ltve_status fail_ambiguous(const catalog *file, int rank, ltve_error *error)
@@ -169,7 +170,7 @@ ltve_status component_choose(const catalog *file, int direction, const char *wan
         TRY(find_best(file, direction, &chosen->field, error));
     if (!chosen->field)
         return LTVE_OK;
-    identity known = identify(chosen->field, direction);
+    identity known = velocity_identify(words_of(chosen->field), direction);
     label long_name = attribute_label(file->ncid, chosen->field->id, "long_name");
     known.is_wind = kind_of(known) == WIND ||
                     (known.by_standard_name < 0 && strcasestr(long_name.text, "wind"));
