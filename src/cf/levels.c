@@ -62,6 +62,8 @@ ltve_status level_choose(const catalog *file, const variable *field, optional_nu
                          level *chosen, ltve_error *error)
 {
     *chosen = (level){.position = -1};
+    if (wanted.given && !isfinite(wanted.value))
+        return FAIL(error, LTVE_USAGE, "the depth to read is NaN or infinite");
     double metres = 1;
     const variable *coordinate = find_vertical(file, field, &metres);
     if (!coordinate)

@@ -38,6 +38,8 @@ static ltve_status put_in_order(const double *values, size_t count, mapped_axis 
     for (size_t i = 0; i < count; i++) {
         size_t index = falling ? count - 1 - i : i;
         double value = values[index];
+        if (isnan(value))
+            return FAIL(error, LTVE_BAD_INPUT, "value %zu of %zu is NaN", index + 1, count);
         if (fabs(value) > KINDS[axis->kind].limit)
             return FAIL(error, LTVE_BAD_INPUT, "%g is out of range for this axis", value);
         bool jumps = i > 0 && axis->kind == AXIS_LONGITUDE && value - previous < -CIRCLE / 2;

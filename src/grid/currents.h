@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "base/coordinates.h"
 #include "base/error.h"
@@ -26,6 +27,23 @@ typedef struct {
     size_t first_column, columns, first_row, rows;
 } node_range;
 
+/* A vector that failed its quality check is missing, as a NaN that can be told from the others. */
+#define FAILED_VECTOR_BITS UINT64_C(0x7ff80000000000bd)
+
+static inline double failed_vector(void)
+{
+    double value;
+    memcpy(&value, &(uint64_t){FAILED_VECTOR_BITS}, sizeof value);
+    return value;
+}
+
+static inline bool failed_check(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits == FAILED_VECTOR_BITS;
+}
+
 typedef struct currents currents;
 struct currents {
     coordinates system;
@@ -41,9 +59,10 @@ struct currents {
     size_t path_count;
     const char *const *paths; /* every input file, with folders expanded */
     const char *u_name, *v_name;
-    const char *depth;  /* the level taken, such as "15 m"; "" if there are no levels */
-    const char *units;  /* the velocity units as they were read */
-    const char *credit; /* the producer's title, institution, references and terms, or "" */
+    const char *depth;      /* the level taken, such as "15 m"; "" if there are no levels */
+    const char *units;      /* the velocity units as they were read */
+    const char *credit;     /* the producer's title, institution, references and terms, or "" */
+    bool has_quality_flags; /* so that frames may hold failed_vector() */
 
     /* Fills u and v, each [rows][columns] from the south-west, in m/s, with NaN in both where
      * either is missing. Every other value is finite. Threads may call it at once. */

@@ -237,6 +237,22 @@ static void bad_arguments_are_errors(void **state)
     assert_string_equal(ltve_version(), LTVE_VERSION);
 }
 
+static void nan_anywhere_in_an_axis_is_refused(void **state)
+{
+    (void)state;
+    double *places[] = {&saddle.x[0], &saddle.x[9], &saddle.x[COLUMNS - 1],
+                        &saddle.y[0], &saddle.y[5], &saddle.y[ROWS - 1]};
+    for (size_t i = 0; i < 2 * sizeof places / sizeof *places; i++) {
+        ltve_arrays arrays = saddle_arrays();
+        arrays.space = i % 2 ? LTVE_SPHERE : LTVE_PLANE_KILOMETRES;
+        *places[i / 2] = NAN;
+        ltve_error error;
+        ltve_velocity *velocity = NULL;
+        assert_int_equal(ltve_velocity_from_arrays(&arrays, &velocity, &error), LTVE_BAD_INPUT);
+        assert_non_null(strstr(error.message, "is NaN"));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +262,7 @@ int main(void)
         cmocka_unit_test(a_failing_function_ends_the_work),
         cmocka_unit_test(cancelling_leaves_an_earlier_file_alone),
         cmocka_unit_test(structs_can_grow),
+        cmocka_unit_test(nan_anywhere_in_an_axis_is_refused),
         cmocka_unit_test(bad_arguments_are_errors),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
