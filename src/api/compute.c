@@ -4,6 +4,7 @@
 #include "api/call.h"
 #include "api/memory_fields.h"
 #include "api/velocity.h"
+#include "base/staged_file.h"
 #include "pipeline/stages.h"
 
 typedef struct {
@@ -128,7 +129,11 @@ static ltve_status compute_to_file(const ltve_velocity *velocity, const ltve_opt
     stage_context context = {
         .output = path, .command_line = "ltve_compute_to_file", .how = asked->how};
     stage_summary summary;
-    return stage_run(velocity->input, &asked->stage, &context, &summary, error);
+    TRY(require_file_path(path, error));
+    TRY(lock_acquire(&context.lock, path, false, NULL, error));
+    ltve_status status = stage_run(velocity->input, &asked->stage, &context, &summary, error);
+    lock_release(&context.lock);
+    return status;
 }
 
 ltve_status ltve_compute_to_file(ltve_velocity *velocity, const ltve_options *options,

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -77,6 +78,26 @@ ltve_status make_folders(const char *path, ltve_error *error)
     return status;
 }
 
+ltve_status follow_links(const char *path, char **target, ltve_error *error)
+{
+    enum { MOST_LINKS = 40 };
+    char link[PATH_MAX];
+    *target = strdup(path);
+    for (int hops = 0; *target; hops++) {
+        ssize_t length = readlink(*target, link, sizeof link);
+        if (length <= 0)
+            return LTVE_OK;
+        char *from = *target;
+        int folder = link[0] == '/' ? 0 : (int)(text_base_name(from) - from);
+        *target =
+            hops < MOST_LINKS ? text_format("%.*s%.*s", folder, from, (int)length, link) : NULL;
+        free(from);
+        if (hops == MOST_LINKS)
+            return FAIL(error, LTVE_IO, "cannot write %s: %s", path, strerror(ELOOP));
+    }
+    return FAIL_MEMORY(error);
+}
+
 /* Temporaries are named <prefix><process>-<serial>.tmp, and the prefix holds the host's name. */
 static void remove_abandoned(const char *folder, const char *prefix)
 {
@@ -101,7 +122,7 @@ static ltve_status create_temporary(staged_file *file, const char *folder, ltve_
     TRY(make_folders(folder, error));
     char host[48] = "", prefix[200];
     gethostname(host, sizeof host - 1);
-    snprintf(prefix, sizeof prefix, ".%.140s.%s.", text_base_name(file->path), host);
+    snprintf(prefix, sizeof prefix, ".%.140s.%s.", text_base_name(file->target), host);
     remove_abandoned(folder, prefix);
     file->temporary =
         text_format("%s/%s%ld-%u" TEMPORARY_SUFFIX, folder, prefix, (long)getpid(), serial++);
@@ -109,23 +130,37 @@ static ltve_status create_temporary(staged_file *file, const char *folder, ltve_
         return FAIL_MEMORY(error);
     temporaries_add(file->temporary);
     unlink(file->temporary);
-    int descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    /* It is never open to more people than the file that it replaces. */
+    struct stat earlier;
+    mode_t mode = stat(file->target, &earlier) == 0 ? (earlier.st_mode & 0666) | 0600 : 0666;
+    int descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (descriptor < 0 || close(descriptor) != 0)
         return FAIL(error, LTVE_IO, "cannot write %s: %s", file->path, strerror(errno));
+    return LTVE_OK;
+}
+
+ltve_status require_file_path(const char *path, ltve_error *error)
+{
+    struct stat found;
+    bool exists = stat(path, &found) == 0;
+    if (!exists && errno == EACCES) /* as for a link that a stranger has left in /tmp */
+        return FAIL(error, LTVE_IO, "cannot write %s: %s", path, strerror(errno));
+    if (!*text_base_name(path) || (exists && !S_ISREG(found.st_mode)))
+        return FAIL(error, LTVE_IO, "cannot write '%s': it is a folder or device, not a file",
+                    path);
     return LTVE_OK;
 }
 
 ltve_status staged_begin(staged_file *file, const char *path, ltve_error *error)
 {
     *file = (staged_file){0};
-    const char *name = text_base_name(path);
-    struct stat found;
-    if (!*name || (stat(path, &found) == 0 && !S_ISREG(found.st_mode)))
-        return FAIL(error, LTVE_IO, "cannot write '%s': it is a folder or device, not a file",
-                    path);
+    TRY(require_file_path(path, error));
+    TRY(follow_links(path, &file->target, error));
+    const char *target = file->target;
     file->path = strdup(path);
     /* "./" keeps a relative name from being taken for a URL. */
-    char *folder = text_format("%s%.*s.", path[0] == '/' ? "" : "./", (int)(name - path), path);
+    char *folder = text_format("%s%.*s.", target[0] == '/' ? "" : "./",
+                               (int)(text_base_name(target) - target), target);
     ltve_status status =
         file->path && folder ? create_temporary(file, folder, error) : FAIL_MEMORY(error);
     free(folder);
@@ -143,10 +178,25 @@ static bool flush_to_disk(const char *path)
     return close(descriptor) == 0 && flushed;
 }
 
+/* As far as the user may, and the file system can. */
+static void inherit_access(const staged_file *file)
+{
+    struct stat earlier;
+    if (stat(file->target, &earlier) != 0)
+        return;
+    if (chown(file->temporary, earlier.st_uid, earlier.st_gid) != 0 &&
+        chown(file->temporary, (uid_t)-1, earlier.st_gid) != 0) /* then our group is just others */
+        earlier.st_mode &= ~(mode_t)070 | (earlier.st_mode & 07) << 3;
+    (void)chmod(file->temporary, earlier.st_mode & 0777);
+}
+
 ltve_status staged_commit(staged_file *file, bool durable, ltve_error *error)
 {
     ltve_status status = LTVE_OK;
-    if ((durable && !flush_to_disk(file->temporary)) || rename(file->temporary, file->path) != 0)
+    bool flushed = !durable || flush_to_disk(file->temporary);
+    if (flushed)
+        inherit_access(file);
+    if (!flushed || rename(file->temporary, file->target) != 0)
         status = FAIL(error, LTVE_IO, "cannot write %s: %s", file->path, strerror(errno));
     staged_discard(file);
     return status;
@@ -165,6 +215,7 @@ void staged_discard(staged_file *file)
         temporaries_forget(file->temporary);
     }
     free(file->temporary);
+    free(file->target);
     free(file->path);
     *file = (staged_file){0};
 }

@@ -10,6 +10,7 @@
 /* Zero-initialised, it is safe to discard. */
 typedef struct {
     char *path;      /* the final name */
+    char *target;    /* where it leads, if it is a symbolic link; otherwise the same */
     char *temporary; /* write here */
 } staged_file;
 
@@ -17,7 +18,8 @@ typedef struct {
  * killed process on this host left for the same path are removed. */
 ltve_status staged_begin(staged_file *file, const char *path, ltve_error *error);
 
-/* Renames into place, after a flush to the disk if `durable`. Releases `file` either way. */
+/* Renames into place, after a flush to the disk if `durable`. A link is written through, and an
+ * earlier file's mode and owners are kept. Releases `file` either way. */
 ltve_status staged_commit(staged_file *file, bool durable, ltve_error *error);
 
 /* Removes the temporary, if there still is one, and releases `file`. */
@@ -35,6 +37,12 @@ void temporaries_remove_all(void);
 
 /* For working copies that never get a name: $TMPDIR, or /tmp. */
 const char *scratch_folder(void);
+
+/* The path that a symbolic link leads to, which need not exist, or else a copy of `path`. */
+ltve_status follow_links(const char *path, char **target, ltve_error *error);
+
+/* Fails if `path` is a folder or a device. */
+ltve_status require_file_path(const char *path, ltve_error *error);
 
 /* Like mkdir -p, but a folder before ".." must exist already. */
 ltve_status make_folders(const char *path, ltve_error *error);

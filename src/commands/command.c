@@ -1,5 +1,6 @@
 #include "commands/command.h"
 
+#include "base/staged_file.h"
 #include "read/dataset.h"
 
 extern const command fetch_command, info_command, interpolate_command, integrate_command,
@@ -43,6 +44,19 @@ void invocation_append_words(const invocation *call, text_buffer *line)
             settings_append_option(&call->options, row, line);
 }
 
+static ltve_status run_locked(invocation *call, stage_context *context, ltve_error *error)
+{
+    if (context->output && !call->chosen->fills_folder && !(call->team && call->team->rank > 0)) {
+        TRY(require_file_path(context->output, error));
+        TRY(lock_acquire(&context->lock, context->output, false, NULL, error));
+    }
+    if (call->team)
+        call->team->sum(0);
+    ltve_status status = call->chosen->run(call, context, error);
+    lock_release(&context->lock);
+    return status;
+}
+
 ltve_status invocation_run(invocation *call, ltve_error *error)
 {
     const command *chosen = call->chosen;
@@ -51,7 +65,8 @@ ltve_status invocation_run(invocation *call, ltve_error *error)
                     chosen->name);
     stage_context context = {.output =
                                  call->options.output ? call->options.output : chosen->usual_output,
-                             .team = call->team};
+                             .team = call->team,
+                             .afresh_after = call->afresh_after};
     TRY(execution_init(&context.how, call->options.threads,
                        call->options.quiet ? NULL : call->watcher, error));
     text_buffer line = {0};
@@ -59,7 +74,7 @@ ltve_status invocation_run(invocation *call, ltve_error *error)
     invocation_append_words(call, &line);
     context.command_line = call->command_line ? call->command_line : text_of(&line);
     text_release(&call->report);
-    ltve_status status = line.failed ? FAIL_MEMORY(error) : chosen->run(call, &context, error);
+    ltve_status status = line.failed ? FAIL_MEMORY(error) : run_locked(call, &context, error);
     text_release(&line);
     return status == LTVE_OK && call->report.failed ? FAIL_MEMORY(error) : status;
 }

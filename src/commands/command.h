@@ -16,6 +16,7 @@ typedef struct {
     const char *command_line; /* for `history`; NULL to have it written from the settings */
     const process_team *team; /* the ranks of an MPI job, or NULL */
     const observer *watcher;  /* progress and notes, or NULL */
+    unsigned afresh_after;    /* the series_conflicts that --resume answers by starting afresh */
     text_buffer report;       /* the answer of a command that writes no file, in whole lines */
 } invocation;
 
@@ -31,6 +32,7 @@ struct command {
     const char *usual_output; /* or NULL */
     bool takes_velocity;      /* an invocation's `velocity` */
     bool runs_on_ranks;
+    bool fills_folder; /* -o is a folder, which the command locks by itself */
     ltve_status (*run)(invocation *call, const stage_context *context, ltve_error *error);
 };
 

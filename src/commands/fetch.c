@@ -81,5 +81,6 @@ const command fetch_command = {
                 "  LTVE_EARTHDATA_HOSTS  host[:port],... that may receive credentials\n"
                 "  CURL_CA_BUNDLE        a file of certificate authorities to trust\n",
     .output_help = "The folder, which holds one source and one domain",
+    .fills_folder = true,
     .run = run,
 };

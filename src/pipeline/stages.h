@@ -3,7 +3,9 @@
 #ifndef LTVE_PIPELINE_STAGES_H
 #define LTVE_PIPELINE_STAGES_H
 
+#include "base/lock.h"
 #include "diagnose/field_plan.h"
+#include "pipeline/series/conflict.h"
 #include "pipeline/study.h"
 #include "tracks/tiles.h"
 
@@ -17,6 +19,8 @@ typedef struct {
     const char *output, *command_line;
     execution how;
     const process_team *team; /* NULL if this process works alone */
+    output_lock lock;         /* on the output; the first rank holds it for all */
+    unsigned afresh_after;    /* the series_conflicts that --resume answers by starting afresh */
 } stage_context;
 
 /* What became of the particles that are flagged as having left the domain. */
