@@ -146,8 +146,7 @@ label label_seconds(double length)
 
 enum { LONGEST_COMPARED = 63 };
 
-/* Levenshtein distance without regard to case; swapping two letters counts once. */
-static size_t edit_distance(const char *a, const char *b)
+size_t edit_distance(const char *a, const char *b)
 {
     size_t rows = strnlen(a, LONGEST_COMPARED), columns = strnlen(b, LONGEST_COMPARED);
     size_t cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1] = {{0}};

@@ -51,6 +51,9 @@ label label_bytes(double bytes);    /* "12.5 MB" */
 label label_number(double value);   /* the shortest form that reads back as the same double */
 label label_seconds(double length); /* "50 d", "6 h", "90 s" */
 
+/* Levenshtein distance without regard to case; swapping two letters counts once. */
+size_t edit_distance(const char *a, const char *b);
+
 /* Fails with LTVE_USAGE: "unknown <kind> '<typed>'", then the nearest choice or else all. */
 ltve_status fail_unknown(ltve_error *error, const char *kind, const char *typed,
                          const char *const *choices, size_t count);

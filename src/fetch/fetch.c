@@ -55,7 +55,7 @@ static ltve_status resolve_last_start(const settings *options, double start, dou
     return LTVE_OK;
 }
 
-static ltve_status resolve_window(const settings *options, time_span *window, ltve_error *error)
+ltve_status fetch_period(const settings *options, time_span *window, ltve_error *error)
 {
     if (!options->start.given || !options->duration.given)
         return FAIL(error, LTVE_USAGE,
@@ -90,7 +90,7 @@ static ltve_status make_plan(http_client *client, const settings *options, fetch
     time_span window;
     optional_box domain = options->domain;
     TRY(source_find(options->source, &source, error));
-    TRY(resolve_window(options, &window, error));
+    TRY(fetch_period(options, &window, error));
     if (domain.given)
         TRY(box_resolve(options->domain.value, SPACE_SPHERE, "--domain", &domain.value, error));
     return plan_from_source(client, source, window, domain, options->allow_gaps, plan, error);

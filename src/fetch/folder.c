@@ -90,19 +90,25 @@ ltve_status folder_record_origin(const char *folder, const planned_file *file, l
     return status;
 }
 
-static ltve_status require_same_origin(const char *folder, const planned_file *file,
-                                       ltve_error *error)
+checksum folder_origin(const char *folder, const char *name)
 {
-    checksum origin, recorded = {0};
-    TRY(checksum_of_text(file->urls[0], &origin, error));
-    char *path = text_format(ORIGIN_PATH, folder, file->name);
+    checksum recorded = {0};
+    char *path = text_format(ORIGIN_PATH, folder, name);
     FILE *stream = path ? fopen(path, "r") : NULL;
-    bool same = stream && fgets(recorded.hex, sizeof recorded.hex, stream) &&
-                strcmp(recorded.hex, origin.hex) == 0;
+    if (stream && !fgets(recorded.hex, sizeof recorded.hex, stream))
+        recorded.hex[0] = '\0';
     if (stream)
         (void)fclose(stream);
     free(path);
-    if (!same)
+    return recorded;
+}
+
+static ltve_status require_same_origin(const char *folder, const planned_file *file,
+                                       ltve_error *error)
+{
+    checksum origin;
+    TRY(checksum_of_text(file->urls[0], &origin, error));
+    if (strcmp(folder_origin(folder, file->name).hex, origin.hex) != 0)
         return FAIL(error, LTVE_BAD_INPUT,
                     "%s already holds a %s that did not come from this URL; remove it, or choose "
                     "another folder with -o",

@@ -15,4 +15,7 @@ ltve_status folder_survey(const char *folder, fetch_plan *plan, const observer *
 /* Notes which URL a file comes from, since its name alone does not tell. */
 ltve_status folder_record_origin(const char *folder, const planned_file *file, ltve_error *error);
 
+/* The digest of that URL; its text is "" if none was noted. */
+checksum folder_origin(const char *folder, const char *name);
+
 #endif
