@@ -241,6 +241,9 @@ ltve_status foreign_tracks_open(const char *path, const observer *watcher, track
         *tracks = (foreign_tracks){
             .source = {.fill = fill, .release_scratch = free, .close = close_tracks}, .copy = -1};
     ltve_status status = tracks ? load(tracks, ncid, &layout, watcher, error) : FAIL_MEMORY(error);
+    if (status != LTVE_OK)
+        error_prefix(error, "%s", path);
+    status = netcdf_confirm(ncid, status, error);
     free(layout.starts);
     netcdf_close(ncid);
     if (status == LTVE_OK) {
@@ -249,6 +252,5 @@ ltve_status foreign_tracks_open(const char *path, const observer *watcher, track
     }
     if (tracks)
         close_tracks(&tracks->source);
-    error_prefix(error, "%s", path);
     return status;
 }

@@ -95,7 +95,8 @@ static ltve_status write_steps(extraction *job, ltve_error *error)
                                              &writer->time, error);
         netcdf_unlock();
         if (status != LTVE_OK)
-            return error_prefix(error, "%s", job->input);
+            error_prefix(error, "%s", job->input);
+        TRY(netcdf_confirm(file->ncid, status, error));
         writer->time_index = step;
         TRY(ridges_find(&file->field, &job->settings, geojson_add, writer, error));
     }

@@ -12,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file_stamp.h"
 #include "base/staged_file.h"
 #include "base/text.h"
 #include "netcdf/classic_header.h"
@@ -178,12 +179,53 @@ static ltve_status open_local(const char *path, int *ncid, ltve_error *error)
     return gzipped ? open_gzipped(path, ncid, error) : open_inspected(path, ncid, error);
 }
 
+/* The files that are open, as they were just before. The library's lock guards the list. */
+typedef struct opened_file {
+    struct opened_file *next;
+    int ncid;
+    struct stat stamp;
+    char path[];
+} opened_file;
+
+static opened_file *opened_files;
+
+static opened_file **link_to(int ncid)
+{
+    opened_file **link = &opened_files;
+    while (*link && (*link)->ncid != ncid)
+        link = &(*link)->next;
+    return link;
+}
+
 ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error)
 {
+    size_t size = strlen(path) + 1;
+    opened_file *file = calloc(1, sizeof *file + size);
+    if (!file)
+        return FAIL_MEMORY(error);
+    memcpy(file->path, path, size);
+    (void)stat(path, &file->stamp);
     ltve_status status = open_local(path, ncid, error);
-    if (status != LTVE_OK)
+    if (status != LTVE_OK) {
+        free(file);
         error_prefix(error, "%s", path);
-    return status;
+        return status;
+    }
+    netcdf_lock();
+    file->ncid = *ncid;
+    file->next = opened_files;
+    opened_files = file;
+    netcdf_unlock();
+    return LTVE_OK;
+}
+
+ltve_status netcdf_confirm(int ncid, ltve_status status, ltve_error *error)
+{
+    netcdf_lock();
+    const opened_file *file = *link_to(ncid);
+    ltve_status stamp = file ? require_unchanged(file->path, &file->stamp, error) : LTVE_OK;
+    netcdf_unlock();
+    return stamp == LTVE_OK ? status : stamp;
 }
 
 const char *netcdf_name_ending(const char *name)
@@ -203,6 +245,10 @@ const char *netcdf_name_ending(const char *name)
 void netcdf_close(int ncid)
 {
     netcdf_lock();
+    opened_file **link = link_to(ncid), *file = *link;
+    if (file)
+        *link = file->next;
+    free(file);
     nc_close(ncid);
     netcdf_unlock();
 }

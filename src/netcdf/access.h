@@ -13,6 +13,10 @@ void netcdf_unlock(void);
  * HTML, a URL and a truncated file are each refused by cause, naming `path`. Takes the lock. */
 ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error);
 
+/* Every reader calls this after reading, with the `status` of that, and returns the result. It is a
+ * failure that names the file if that has changed since netcdf_open, and otherwise `status`. */
+ltve_status netcdf_confirm(int ncid, ltve_status status, ltve_error *error);
+
 /* Where a name's NetCDF ending, such as .nc or .nc4.gz, begins; NULL if it has none. */
 const char *netcdf_name_ending(const char *name);
 

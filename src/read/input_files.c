@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/file_stamp.h"
 #include "base/text.h"
 #include "netcdf/access.h"
 
@@ -71,11 +72,13 @@ ltve_status input_files_list(input_files *files, const char *const *inputs, size
 }
 
 /* What was learnt from a file's header does not hold for another file under the same name. */
-static bool has_changed(const input_file *file)
+static ltve_status open_as_listed(const input_file *file, int *ncid, ltve_error *error)
 {
-    struct stat now;
-    return stat(file->path, &now) == 0 &&
-           (now.st_size != file->listed.st_size || now.st_mtime != file->listed.st_mtime);
+    ltve_status status = netcdf_open(file->path, ncid, error);
+    ltve_status stamp = require_unchanged(file->path, &file->listed, error);
+    if (status == LTVE_OK && stamp != LTVE_OK)
+        netcdf_close(*ncid);
+    return stamp == LTVE_OK ? status : stamp;
 }
 
 ltve_status input_files_open(input_files *files, size_t file, int *ncid, ltve_error *error)
@@ -86,10 +89,7 @@ ltve_status input_files_open(input_files *files, size_t file, int *ncid, ltve_er
     if (slot < files->open_count) {
         *ncid = files->open[slot].ncid;
     } else {
-        if (has_changed(&files->items[file]))
-            return FAIL(error, LTVE_IO, "%s: the file changed while it was in use",
-                        files->items[file].path);
-        TRY(netcdf_open(files->items[file].path, ncid, error));
+        TRY(open_as_listed(&files->items[file], ncid, error));
         if (slot == OPEN_FILE_LIMIT)
             netcdf_close(files->open[--slot].ncid);
         else

@@ -59,19 +59,20 @@ static void fit_chunk_cache(int ncid, const layer *source)
 static ltve_status read_hyperslab(input_files *files, const layer *source, const size_t *start,
                                   const size_t *count, double *values, ltve_error *error)
 {
-    int ncid = 0, code = NC_NOERR;
+    int ncid = 0;
     netcdf_lock();
     ltve_status status = input_files_open(files, source->file, &ncid, error);
     if (status == LTVE_OK) {
         fit_chunk_cache(ncid, source);
-        code = nc_get_vara_double(ncid, source->varid, start, count, values);
+        int code = nc_get_vara_double(ncid, source->varid, start, count, values);
+        if (code != NC_NOERR)
+            status = FAIL(error, LTVE_BAD_INPUT, "%s: cannot read %s: %s; %s",
+                          files->items[source->file].path, source->name.text, nc_strerror(code),
+                          code == NC_ENOFILTER ? "this netCDF library lacks its compression filter"
+                                               : "the file may be damaged");
+        status = netcdf_confirm(ncid, status, error);
     }
     netcdf_unlock();
-    if (code != NC_NOERR)
-        return FAIL(error, LTVE_BAD_INPUT, "%s: cannot read %s: %s; %s",
-                    files->items[source->file].path, source->name.text, nc_strerror(code),
-                    code == NC_ENOFILTER ? "this netCDF library lacks its compression filter"
-                                         : "the file may be damaged");
     return status;
 }
 

@@ -92,9 +92,8 @@ static int read_variable(int ncid, const char *name, const size_t *start, const 
                   : nc_get_vara_uchar(ncid, varid, start, count, status);
 }
 
-ltve_status fields_file_copy(fields_file *file, int source_ncid, const char *source_path,
-                             size_t source_window, row_range rows, seed_tally *tally,
-                             ltve_error *error)
+ltve_status fields_file_copy(fields_file *file, fields_place from, row_range rows,
+                             seed_tally *tally, ltve_error *error)
 {
     const field_plan *plan = file->layout.plan;
     size_t columns = file->layout.mesh.columns, most = COPY_ROWS * columns;
@@ -105,16 +104,17 @@ ltve_status fields_file_copy(fields_file *file, int source_ncid, const char *sou
         field_block block = {
             0,      columns, rows.first + done, smaller_size(rows.count - done, COPY_ROWS),
             {NULL}, flags};
-        const size_t start[] = {source_window, done, 0}, count[] = {1, block.rows, columns};
-        int code = read_variable(source_ncid, "status", start, count, NULL, flags);
+        const size_t start[] = {from.window, block.first_row - from.first_row, 0},
+                     count[] = {1, block.rows, columns};
+        int code = read_variable(from.ncid, "status", start, count, NULL, flags);
         for (size_t i = 0; code == NC_NOERR && i < plan->count; i++) {
             block.values[i] = values + i * most;
-            code = read_variable(source_ncid, plan->fields[i]->name, start, count,
-                                 values + i * most, NULL);
+            code = read_variable(from.ncid, plan->fields[i]->name, start, count, values + i * most,
+                                 NULL);
         }
         seed_tally_add(tally, flags, block.rows * columns);
         status = code == NC_NOERR ? write_block(file, &block, error)
-                                  : FAIL(error, LTVE_BAD_INPUT, "cannot read %s: %s", source_path,
+                                  : FAIL(error, LTVE_BAD_INPUT, "cannot read %s: %s", from.path,
                                          nc_strerror(code));
     }
     free(values);

@@ -29,10 +29,15 @@ ltve_status fields_file_create(fields_file *file, const char *path, const fields
 ltve_status fields_file_begin_window(fields_file *file, double start, ltve_error *error);
 field_sink fields_file_sink(fields_file *file);
 
-/* Copies `rows` of one window from another file of the same fields, which holds just those rows.
- * The caller holds the netCDF lock. */
-ltve_status fields_file_copy(fields_file *file, int source_ncid, const char *source_path,
-                             size_t source_window, row_range rows, seed_tally *tally,
-                             ltve_error *error);
+/* One window of an open file of the same fields. */
+typedef struct {
+    int ncid;
+    const char *path;
+    size_t window, first_row; /* along its time axis; of the mesh */
+} fields_place;
+
+/* The caller holds the netCDF lock. */
+ltve_status fields_file_copy(fields_file *file, fields_place from, row_range rows,
+                             seed_tally *tally, ltve_error *error);
 
 #endif

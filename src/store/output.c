@@ -7,6 +7,7 @@
 #include "compute/level.h"
 #include "netcdf/access.h"
 #include "netcdf/format_version.h"
+#include "store/seal.h"
 
 #define GREGORIAN_REFORM (-12219292800.0) /* 1582-10-15; before it, CF's `standard` is Julian */
 
@@ -64,6 +65,8 @@ ltve_status output_close(output_file *output, ltve_status status, bool durable, 
 {
     if (output->open) {
         netcdf_lock();
+        if (durable && status == LTVE_OK && output->code == NC_NOERR)
+            output_check(output, seal_write(output->ncid));
         /* If its last flush fails, nc_close crashes while listing HDF5's open objects. A file that
          * cannot be flushed is therefore emptied, to give back its space, and left open. */
         int flushed = nc_sync(output->ncid);

@@ -21,7 +21,8 @@ typedef struct {
 ltve_status output_create(output_file *output, const char *path, const char *kind,
                           const metadata *attributes, ltve_error *error);
 
-/* Gives the file its final name if `status` and every write were good, and removes it otherwise. */
+/* Gives the file its final name if `status` and every write were good, and removes it otherwise.
+ * A `durable` file, which a later run may build on, is sealed and flushed to the disk. */
 ltve_status output_close(output_file *output, ltve_status status, bool durable, ltve_error *error);
 
 void output_check(output_file *output, int code);

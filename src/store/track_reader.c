@@ -83,10 +83,12 @@ static ltve_status fill_patch(track_source *self, void **scratch, const track_pa
         *scratch = malloc(READ_SEEDS * self->samples * sizeof(double));
     if (!*scratch)
         return FAIL_MEMORY(error);
+    const track_reader *reader = (const track_reader *)self;
+    ltve_status status = LTVE_OK;
     for (size_t row = 0; row < patch->rows; row++)
-        for (size_t first = 0; first < patch->columns; first += READ_SEEDS)
-            TRY(read_seeds((const track_reader *)self, patch, row, first, *scratch, error));
-    return LTVE_OK;
+        for (size_t first = 0; status == LTVE_OK && first < patch->columns; first += READ_SEEDS)
+            status = read_seeds(reader, patch, row, first, *scratch, error);
+    return netcdf_confirm(reader->ncid, status, error);
 }
 
 static void close_reader(track_source *self)

@@ -4,14 +4,19 @@
 
 #include "pipeline/series/parts.h"
 
-/* A run that is not resuming leaves a mark that the output beside the folder is to be replaced, so
- * that resuming it later is not refused because that output has other settings. */
-ltve_status part_folder_prepare(const series_plan *series, bool resume, ltve_error *error);
+/* Makes the folder. If there is an output that is not kept, it leaves a mark, so that resuming this
+ * run later is not refused because that output has other settings. */
+ltve_status part_folder_prepare(const series_plan *series, ltve_error *error);
 bool part_folder_is_marked(const series_plan *series);
-void part_folder_unmark(const series_plan *series);
 
-/* Whether there is an output, and no such mark. */
-bool part_folder_extends_output(const series_plan *series);
+/* The paths of the parts in a folder, sorted; none if there is no folder. */
+ltve_status part_folder_list(const char *folder, text_list *paths, ltve_error *error);
+
+/* Parts of other settings or inputs wait in folders of their own, inside the series' folder. */
+ltve_status part_folder_set_aside(const series_plan *series, ltve_error *error);
+ltve_status part_folder_list_aside(const series_plan *series, text_list *folders,
+                                   ltve_error *error);
+ltve_status part_folder_take_back(const series_plan *series, const char *aside, ltve_error *error);
 
 /* Removes ltve's own files from the folder, and the folder if it is then empty. */
 void part_folder_remove(const series_plan *series);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "pipeline/provenance.h"
+#include "pipeline/series/part_frames.h"
 #include "pipeline/window_output.h"
 
 /* Ranks take bands in turn, and several each, because land makes some bands cheaper than others.
@@ -15,10 +16,11 @@ enum { BANDS_PER_RANK = 4, FEWEST_BAND_ROWS = 16 };
 static row_range next_gap(const series_plan *series, const part_list *finished, size_t window,
                           size_t row)
 {
-    const series_part *part = NULL;
-    while ((part = parts_next(finished, window, row)) && part->rows.first == row)
-        row += part->rows.count;
-    return (row_range){row, (part ? part->rows.first : series->work->plan.mesh.rows) - row};
+    size_t end = series->layout->mesh.rows;
+    row_range rows = {row, end - row};
+    while (rows.count && parts_holding(finished, window, &rows))
+        rows = (row_range){rows.first + rows.count, end - rows.first - rows.count};
+    return rows;
 }
 
 size_t parts_finished_windows(const series_plan *series, const part_list *finished)
@@ -32,8 +34,6 @@ size_t parts_finished_windows(const series_plan *series, const part_list *finish
 typedef struct {
     const series_plan *series;
     const part_list *finished;
-    const fields_layout *layout;
-    const stage_context *context;
     execution how;      /* reports a part's progress as the whole's */
     double done, total; /* windows */
     double part_share;  /* of a window; 0 while frames are being read */
@@ -45,7 +45,7 @@ static bool report_whole(void *context, const char *task, double fraction)
     const part_worker *worker = context;
     ltve_error ignored;
     return observer_progress(
-               worker->context->how.watcher, "Computing fields",
+               worker->series->context->how.watcher, "Computing fields",
                fmin((worker->done + fraction * worker->part_share) / worker->total, 1),
                &ignored) == LTVE_OK;
 }
@@ -54,10 +54,11 @@ static ltve_status write_part(part_worker *worker, size_t window, row_range rows
                               track_source *tracks, const window_record *record, ltve_error *error)
 {
     const series_plan *series = worker->series;
-    fields_layout layout = *worker->layout;
+    TRY(lock_confirm(&series->context->lock, error));
+    fields_layout layout = *series->layout;
     layout.rows = rows;
     metadata attributes = {0};
-    describe_command(FIELDS_TITLE, worker->context->command_line, &attributes);
+    describe_command(FIELDS_TITLE, worker->series->context->command_line, &attributes);
     metadata_set_all(&attributes, &series->settings);
     metadata_set_number(&attributes, "first_window", (double)window);
     metadata_set_number(&attributes, "first_row", (double)rows.first);
@@ -83,7 +84,7 @@ static ltve_status compute_window(part_worker *worker, size_t window, size_t tur
                                   bool more_to_come, ltve_error *error)
 {
     const series_plan *series = worker->series;
-    const seed_mesh *mesh = &worker->layout->mesh;
+    const seed_mesh *mesh = &series->layout->mesh;
     double bands = fmax(sharers > 1 ? (double)(BANDS_PER_RANK * sharers) : 1,
                         ceil((double)mesh->columns * (double)mesh->rows / MOST_BAND_SEEDS));
     size_t band_rows = (size_t)fmax(ceil((double)mesh->rows / bands), FEWEST_BAND_ROWS);
@@ -108,14 +109,13 @@ static ltve_status compute_window(part_worker *worker, size_t window, size_t tur
 /* Each rank takes a run of whole windows, which share most of their frames. The few left over are
  * then shared by bands, with a group of ranks on each. */
 ltve_status parts_compute_missing(const series_plan *series, const part_list *finished,
-                                  const fields_layout *layout, const process_team *team,
-                                  const stage_context *context, ltve_error *error)
+                                  ltve_error *error)
 {
+    const process_team *team = series->team;
     size_t missing = series->windows - parts_finished_windows(series, finished);
     size_t each = missing / team->size, left_over = missing % team->size;
     part_worker worker = {
-        series, finished, layout, context, context->how, 0, (double)missing / (double)team->size,
-        0};
+        series, finished, series->context->how, 0, (double)missing / (double)team->size, 0};
     const observer whole = {report_whole, NULL, &worker};
     worker.how.watcher = &whole;
     for (size_t window = 0, place = 0; window < series->windows; window++) {

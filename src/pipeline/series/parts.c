@@ -1,186 +1,112 @@
 #include "pipeline/series/parts.h"
 
-#include <dirent.h>
 #include <math.h>
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/array.h"
 #include "netcdf/access.h"
 #include "netcdf/format_version.h"
 #include "pipeline/provenance.h"
+#include "pipeline/series/part_edits.h"
+#include "pipeline/series/part_folder.h"
+#include "pipeline/series/part_frames.h"
+#include "pipeline/series/part_settings.h"
+#include "store/seal.h"
 
-#define FRAME_TIMES "input_frame_times"
-#define FRAME_CHECKSUMS "input_frame_checksums"
-
-void describe_frames(const currents *data, const double *checksums, frame_range frames,
-                     metadata *attributes)
+static size_t dimension_length(int ncid, const char *name)
 {
-    double *times = data ? calloc(2 * frames.count, sizeof *times) : NULL;
-    attributes->failed |= data && !times;
-    if (!times)
-        return;
-    double *sums = times + frames.count;
-    size_t count = 0;
-    for (size_t frame = frames.first; frame < frames.first + frames.count; frame++)
-        if (checksums[frame] >= 0) {
-            times[count] = data->times[frame];
-            sums[count++] = checksums[frame];
-        }
-    metadata_set_numbers(attributes, FRAME_TIMES, times, count);
-    metadata_set_numbers(attributes, FRAME_CHECKSUMS, sums, count);
-    free(times);
+    int dim = 0;
+    size_t length = 0;
+    return nc_inq_dimid(ncid, name, &dim) == NC_NOERR &&
+                   nc_inq_dimlen(ncid, dim, &length) == NC_NOERR
+               ? length
+               : 0;
 }
 
-static void append_value(text_buffer *text, const metadata *set, const char *name)
+static size_t stored_index(const metadata *stored, const char *name)
 {
-    static const char *const durations[] = {"duration", "every", "step_limit"};
-    const metadata_entry *entry = metadata_find(set, name);
-    if (!entry || (entry->text && !entry->text[0]))
-        text_append(text, "not set");
-    else if (entry->text)
-        text_append(text, "%s", entry->text);
-    for (size_t i = 0; entry && i < entry->count; i++)
-        text_append(text, "%s%s", i ? "," : "", label_number(entry->numbers[i]).text);
-    for (size_t i = 0; entry && i < COUNT_OF(durations); i++)
-        if (!strcmp(name, durations[i]) && !strcmp(metadata_text(set, "time_unit"), "s"))
-            text_append(text, " s");
+    return (size_t)fmin(fmax(metadata_number(stored, name, 0), 0), 1e15); /* 0 if absent */
 }
 
-static ltve_status require_same_setting(const char *name, const metadata *stored,
-                                        const metadata *wanted, const char *path, ltve_error *error)
+ltve_status part_file_open(const series_plan *series, const char *path, series_conflict *conflict,
+                           part_file *file, ltve_error *error)
 {
-    text_buffer before = {0}, now = {0};
-    append_value(&before, stored, name);
-    append_value(&now, wanted, name);
-    ltve_status status = LTVE_OK;
-    if (strcmp(text_of(&before), text_of(&now)) != 0)
-        status = FAIL(error, LTVE_BAD_INPUT,
-                      "cannot resume: %s was %s in %s, but is now %s; restore it, or leave out "
-                      "--resume to start afresh",
-                      name, text_of(&before), path, text_of(&now));
-    text_release(&before);
-    text_release(&now);
-    return status;
+    *file = (part_file){.conflict = conflict};
+    ltve_status status = netcdf_open(path, &file->ncid, error);
+    if (status == LTVE_BAD_INPUT)
+        *conflict = CONFLICT_EDITED;
+    TRY(status);
+    file->path = path;
+    netcdf_lock();
+    metadata_read(&file->stored, file->ncid);
+    file->windows = dimension_length(file->ncid, "time");
+    file->rows.count = dimension_length(file->ncid, position_name(series->work->system.space, 1));
+    netcdf_unlock();
+    file->first_window = stored_index(&file->stored, "first_window");
+    file->rows.first = stored_index(&file->stored, "first_row");
+    assume_defaults(&file->stored, &series->settings);
+    return file->stored.failed ? FAIL_MEMORY(error) : LTVE_OK;
 }
 
-static ltve_status require_same_settings(const series_plan *series, const metadata *stored,
-                                         const char *path, ltve_error *error)
+void part_file_close(part_file *file)
 {
-    static const char *const sometimes_absent[] = {"step_limit", "domain"};
-    if (strcmp(metadata_text(stored, FILE_KIND_ATTRIBUTE), "fields") != 0 ||
-        !metadata_find(stored, "every"))
-        return FAIL(error, LTVE_BAD_INPUT,
-                    "cannot resume: %s was not written with --every or --resume; leave out "
-                    "--resume to replace it",
-                    path);
-    for (size_t i = 0; i < series->settings.count; i++)
-        TRY(require_same_setting(series->settings.entries[i].name, stored, &series->settings, path,
-                                 error));
-    for (size_t i = 0; i < COUNT_OF(sometimes_absent); i++)
-        TRY(require_same_setting(sometimes_absent[i], stored, &series->settings, path, error));
-    EACH_SETTING (row)
-        if (setting_attribute(row))
-            TRY(require_same_setting(setting_attribute(row), stored, &series->settings, path,
-                                     error));
-    return LTVE_OK;
+    if (file->path)
+        netcdf_close(file->ncid);
+    metadata_release(&file->stored);
+    *file = (part_file){0};
 }
 
-static ltve_status fail_changed(const series_plan *series, size_t frame, ltve_error *error)
+static ltve_status require_part_of_series(const series_plan *series, const part_file *file,
+                                          ltve_error *error)
 {
-    const currents *data = series->work->velocity.data;
-    return FAIL(error, LTVE_BAD_INPUT,
-                "cannot resume: the frame of %s in %s has changed since windows of %s were "
-                "computed from it; restore it, or leave out --resume to start afresh",
-                label_time(data->system.calendar, data->times[frame]).text,
-                frame_origin(data, frame), series->output);
-}
-
-/* Compares the frames that a window was computed from with those that it would get now. Those that
- * are new can only be further margin, and then the part is not `current`. */
-static ltve_status compare_frames(const series_plan *series, const metadata *stored, size_t index,
-                                  part_list *list, bool *current, ltve_error *error)
-{
-    const currents *data = series->work->velocity.data;
-    const metadata_entry *times = metadata_find(stored, FRAME_TIMES);
-    time_window window = series_window(series, index);
-    frame_range before = {0}, now = {0};
-    time_window recorded = window;
-    if (window.steady && times && times->count) /* only the nearest frames were recorded */
-        recorded.start =
-            fmin(fmax(window.start, times->numbers[0]), times->numbers[times->count - 1]);
-    if (!times || !window_frames_among(times->numbers, times->count, recorded, &before))
-        return FAIL(error, LTVE_BAD_INPUT, "cannot resume: the record of frames in %s is damaged",
-                    series->output);
-    TRY(window_frames(data, window, &now, error));
-    size_t frame = now.first, end = now.first + now.count;
-    while (frame < end && data->times[frame] < times->numbers[before.first] - TIME_TOLERANCE)
-        frame++;
-    for (size_t i = before.first; i < before.first + before.count; i++, frame++) {
-        bool added = frame < end && data->times[frame] < times->numbers[i] - TIME_TOLERANCE;
-        if (added || frame == end || data->times[frame] > times->numbers[i] + TIME_TOLERANCE)
-            return FAIL(
-                error, LTVE_BAD_INPUT,
-                "cannot resume: the frame of %s %s the inputs of the finished window of %s; "
-                "restore them, or leave out --resume to start afresh",
-                label_time(data->system.calendar, added ? data->times[frame] : times->numbers[i])
-                    .text,
-                added ? "is new among" : "is gone from",
-                label_time(data->system.calendar, window.start).text);
-        double checksum = metadata_number(stored, FRAME_CHECKSUMS, i);
-        if (!(checksum >= 0) || (list->checksums[frame] >= 0 && list->checksums[frame] != checksum))
-            return fail_changed(series, frame, error);
-        list->checksums[frame] = checksum;
+    if (require_known_format(file->ncid, file->path, error) != LTVE_OK) {
+        *file->conflict = CONFLICT_EDITED;
+        return error->status;
     }
-    *current = before.count == now.count;
+    if (!metadata_find(&file->stored, "every") && !metadata_find(&file->stored, SEAL_ATTRIBUTE))
+        return CONFLICT(file->conflict, CONFLICT_NOT_A_SERIES, error,
+                        "%s was not written with --every or --resume", file->path);
+    TRY(part_require_intact_header(file, error));
+    TRY(part_require_same_reach(series, file, error));
+    TRY(part_require_same_settings(series, file, error));
+    TRY(part_require_expected_form(series, file, error));
+    const metadata_entry *steps = metadata_find(&file->stored, "step");
+    if (!steps || steps->count != file->windows)
+        return CONFLICT(file->conflict, CONFLICT_EDITED, error,
+                        "%s was cut or edited after ltve wrote it (its times differ)", file->path);
+    if (file->first_window + file->windows > series->windows)
+        return CONFLICT(file->conflict, CONFLICT_FEWER_WINDOWS, error,
+                        "%s reaches window %zu, but --count or --until now asks for only %zu",
+                        file->path, file->first_window + file->windows, series->windows);
     return LTVE_OK;
 }
 
-static ltve_status append_part(part_list *list, series_part part, const char *path,
+static ltve_status add_windows(const series_plan *series, const part_file *file, part_list *list,
                                ltve_error *error)
 {
-    if (!ARRAY_RESERVE(list->parts, list->capacity, list->count + 1))
+    const currents *data = series->work->velocity.data;
+    TRY(require_part_of_series(series, file, error));
+    if (data && !list->checksums) {
+        if (!(list->checksums = calloc(data->frame_count, sizeof(double))))
+            return FAIL_MEMORY(error);
+        for (size_t frame = 0; frame < data->frame_count; frame++)
+            list->checksums[frame] = -1;
+    }
+    if (!text_list_add(&list->files, file->path) ||
+        !ARRAY_RESERVE(list->parts, list->capacity, list->count + file->windows))
         return FAIL_MEMORY(error);
-    if (!(part.path = strdup(path)))
-        return FAIL_MEMORY(error);
-    list->parts[list->count++] = part;
-    return LTVE_OK;
-}
-
-static size_t dimension_length(int ncid, int dim)
-{
-    size_t length = 0;
-    return nc_inq_dimlen(ncid, dim, &length) == NC_NOERR ? length : 0;
-}
-
-static ltve_status add_windows(const series_plan *series, const char *path, int ncid,
-                               const metadata *stored, part_list *list, ltve_error *error)
-{
-    TRY(require_known_format(ncid, path, error));
-    TRY(require_same_settings(series, stored, path, error));
-    /* The dimensions are time, then rows. A whole output has neither `first` attribute. */
-    size_t windows = dimension_length(ncid, 0), rows = dimension_length(ncid, 1);
-    double first_window = fmax(metadata_number(stored, "first_window", 0), 0);
-    double first_row = fmax(metadata_number(stored, "first_row", 0), 0);
-    const metadata_entry *steps = metadata_find(stored, "step");
-    if (!steps || steps->count != windows || rows == 0 ||
-        first_row + (double)rows > (double)series->work->plan.mesh.rows)
-        return FAIL(error, LTVE_BAD_INPUT,
-                    "cannot resume: %s was cut or edited after ltve wrote it", path);
-    if (first_window + (double)windows > (double)series->windows)
-        return FAIL(error, LTVE_BAD_INPUT,
-                    "cannot resume: %s reaches window %.0f, but --count or --until now asks for "
-                    "only %zu; leave out --resume to replace it",
-                    path, first_window + (double)windows, series->windows);
-    for (size_t i = 0; i < windows; i++) {
-        series_part part = {
-            (size_t)first_window + i, {(size_t)first_row, rows}, NULL, i, steps->numbers[i]};
+    for (size_t i = 0; i < file->windows; i++) {
+        series_part part = {file->first_window + i, file->rows,
+                            list->files.items[list->files.count - 1], i,
+                            metadata_number(&file->stored, "step", i)};
         bool current = true;
-        if (series->work->velocity.data)
-            TRY(compare_frames(series, stored, part.window, list, &current, error));
+        if (data)
+            TRY(part_compare_frames(series, file, part.window, list->checksums, &current, error));
         if (current)
-            TRY(append_part(list, part, path, error));
+            list->parts[list->count++] = part;
     }
     return LTVE_OK;
 }
@@ -188,18 +114,16 @@ static ltve_status add_windows(const series_plan *series, const char *path, int 
 static ltve_status add_file(const series_plan *series, const char *path, part_list *list,
                             ltve_error *error)
 {
-    int ncid = 0;
-    TRY(netcdf_open(path, &ncid, error));
-    metadata stored = {0};
+    part_file file;
+    ltve_status status = part_file_open(series, path, &list->conflict, &file, error);
     netcdf_lock();
-    metadata_read(&stored, ncid);
-    assume_defaults(&stored, &series->settings);
-    ltve_status status = add_windows(series, path, ncid, &stored, list, error);
+    if (status == LTVE_OK)
+        status = add_windows(series, &file, list, error);
     netcdf_unlock();
-    if (path == series->output)
-        list->history = strdup(metadata_text(&stored, "history"));
-    metadata_release(&stored);
-    netcdf_close(ncid);
+    if (status == LTVE_OK && path == series->output &&
+        !(list->history = strdup(metadata_text(&file.stored, "history"))))
+        status = FAIL_MEMORY(error);
+    part_file_close(&file);
     return status;
 }
 
@@ -208,82 +132,82 @@ static int compare_parts(const void *first, const void *second)
     const series_part *a = first, *b = second;
     if (a->window != b->window)
         return a->window < b->window ? -1 : 1;
-    if (a->rows.first != b->rows.first)
-        return a->rows.first < b->rows.first ? -1 : 1;
-    return (a->rows.count < b->rows.count) - (a->rows.count > b->rows.count);
+    return strcmp(a->path, b->path);
 }
 
-ltve_status parts_find(const series_plan *series, bool with_output, part_list *list,
-                       ltve_error *error)
+static void sort_parts(part_list *list)
 {
-    size_t frames = series->work->velocity.data ? series->work->velocity.data->frame_count : 0;
-    if (!(list->checksums = calloc(frames + 1, sizeof(double))))
-        return FAIL_MEMORY(error);
-    for (size_t frame = 0; frame < frames; frame++)
-        list->checksums[frame] = -1;
-    if (with_output)
-        TRY(add_file(series, series->output, list, error));
-    DIR *listing = opendir(series->folder);
-    ltve_status status = LTVE_OK;
-    for (const struct dirent *entry = NULL;
-         listing && status == LTVE_OK && (entry = readdir(listing));) {
-        if (strncmp(entry->d_name, PART_PREFIX, strlen(PART_PREFIX)) != 0)
-            continue;
-        char *path = text_format("%s/%s", series->folder, entry->d_name);
-        status = path ? add_file(series, path, list, error) : FAIL_MEMORY(error);
-        free(path);
-    }
-    if (listing)
-        closedir(listing);
     if (list->count)
         qsort(list->parts, list->count, sizeof *list->parts, compare_parts);
+}
+
+ltve_status parts_add_output(const series_plan *series, part_list *list, ltve_error *error)
+{
+    if (access(series->output, F_OK) == 0)
+        TRY(add_file(series, series->output, list, error));
+    sort_parts(list);
+    return LTVE_OK;
+}
+
+ltve_status parts_add_folder(const series_plan *series, const char *folder, part_list *list,
+                             ltve_error *error)
+{
+    text_list paths = {0};
+    ltve_status status = part_folder_list(folder, &paths, error);
+    for (size_t i = 0; status == LTVE_OK && i < paths.count; i++)
+        status = add_file(series, paths.items[i], list, error);
+    text_list_release(&paths);
+    sort_parts(list);
     return status;
+}
+
+ltve_status parts_verify_values(const series_plan *series, part_list *list, ltve_error *error)
+{
+    for (size_t i = series->team->rank; i < list->files.count; i += series->team->size) {
+        TRY(observer_progress(series->context->how.watcher, "Checking earlier windows",
+                              (double)i / (double)list->files.count, error));
+        part_file file;
+        ltve_status status =
+            part_file_open(series, list->files.items[i], &list->conflict, &file, error);
+        netcdf_lock();
+        if (status == LTVE_OK)
+            status = part_require_intact_values(&file, error);
+        netcdf_unlock();
+        part_file_close(&file);
+        TRY(status);
+    }
+    return LTVE_OK;
 }
 
 void parts_release(part_list *list)
 {
-    for (size_t i = 0; i < list->count; i++)
-        free(list->parts[i].path);
+    text_list_release(&list->files);
     free(list->parts);
     free(list->checksums);
     free(list->history);
     *list = (part_list){0};
 }
 
-const series_part *parts_next(const part_list *list, size_t window, size_t row)
+const series_part *parts_holding(const part_list *list, size_t window, row_range *rows)
 {
-    const series_part wanted = {.window = window, .rows = {row, SIZE_MAX}};
-    size_t low = 0, high = list->count;
+    size_t low = 0, high = list->count, end = rows->first + rows->count;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (compare_parts(&list->parts[middle], &wanted) < 0)
+        if (list->parts[middle].window < window)
             low = middle + 1;
         else
             high = middle;
     }
-    return low < list->count && list->parts[low].window == window ? &list->parts[low] : NULL;
-}
-
-ltve_status parts_verify(const series_plan *series, const part_list *list, size_t rank,
-                         size_t ranks, const execution *how, ltve_error *error)
-{
-    enum { FRAMES_AT_ONCE = 32 };
-    frame_cache *cache = &series->work->cache;
-    size_t count = series->work->velocity.data ? cache->data->frame_count : 0;
-    for (size_t first = 0, turn = 0; first < count;) {
-        frame_range frames = {first, 0};
-        while (frames.count < FRAMES_AT_ONCE && first + frames.count < count &&
-               list->checksums[first + frames.count] >= 0)
-            frames.count++;
-        first += frames.count ? frames.count : 1;
-        if (!frames.count || turn++ % ranks != rank)
-            continue;
-        TRY(observer_progress(how->watcher, "Checking earlier inputs",
-                              (double)frames.first / (double)count, error));
-        TRY(frame_cache_checksum(cache, frames, how, error));
-        for (size_t frame = frames.first; frame < first; frame++)
-            if (cache->checksums[frame] != list->checksums[frame])
-                return fail_changed(series, frame, error);
+    const series_part *found = NULL;
+    for (size_t i = low; i < list->count && list->parts[i].window == window; i++) {
+        row_range held = list->parts[i].rows;
+        if (held.first > rows->first) {
+            end = smaller_size(end, held.first);
+        } else if (!found && held.first + held.count > rows->first) {
+            found = &list->parts[i];
+            end = smaller_size(end, held.first + held.count);
+        }
     }
-    return LTVE_OK;
+    rows->count = end - rows->first;
+    return found;
 }

@@ -8,6 +8,7 @@
 #include "pipeline/series/part_folder.h"
 #include "pipeline/series/part_join.h"
 #include "pipeline/series/part_work.h"
+#include "pipeline/series/stock.h"
 
 #define MOST_WINDOWS 1e6
 
@@ -67,78 +68,31 @@ static size_t sum_alone(size_t value)
     return value;
 }
 
-static ltve_status find_verified(const series_plan *series, bool with_output,
-                                 const process_team *team, const execution *how, part_list *list,
-                                 ltve_error *error)
+static ltve_status compute_missing(const series_plan *series, const part_list *kept,
+                                   stage_summary *summary, ltve_error *error)
 {
-    TRY(parts_find(series, with_output, list, error));
-    return parts_verify(series, list, team->rank, team->size, how, error);
-}
-
-/* A run begun without --resume by mistake, and then stopped, must not cost a finished series. */
-static bool reclaim_output(const series_plan *series, const process_team *team,
-                           const execution *how, part_list *list)
-{
-    ltve_error ignored;
-    bool matches =
-        team->sum(find_verified(series, true, team, how, list, &ignored) != LTVE_OK) == 0;
-    if (!matches)
-        parts_release(list);
-    else if (team->rank == 0)
-        part_folder_unmark(series);
-    return matches;
-}
-
-/* Without --resume, parts that match are still kept, since they are what would be computed. Others
- * are thrown away, as the earlier output will be. */
-static ltve_status take_stock(const series_plan *series, bool resume, const process_team *team,
-                              const execution *how, part_list *list, ltve_error *error)
-{
-    if (resume && part_folder_is_marked(series) && reclaim_output(series, team, how, list))
-        return LTVE_OK;
-    ltve_status status =
-        find_verified(series, resume && part_folder_extends_output(series), team, how, list, error);
-    if (status != LTVE_OK && (resume || status != LTVE_BAD_INPUT))
-        return status;
-    bool discard = team->sum(status != LTVE_OK) > 0;
-    if (discard) {
-        observer_note(how->watcher, "Discarding %s, which is from other settings or inputs",
-                      series->folder);
-        parts_release(list);
-    }
-    if (discard && team->rank == 0)
-        part_folder_remove(series);
-    return LTVE_OK;
-}
-
-static ltve_status run_parts(const series_plan *series, bool resume, const fields_layout *layout,
-                             const stage_context *context, part_list *list, stage_summary *summary,
-                             ltve_error *error)
-{
-    static const process_team alone = {0, 1, sum_alone};
-    const process_team *team = context->team ? context->team : &alone;
-    TRY(take_stock(series, resume, team, &context->how, list, error));
     summary->times = series->windows;
     summary->last_start = series_window(series, series->windows - 1).start;
-    summary->reused = parts_finished_windows(series, list);
-    if (team->rank == 0) { /* room for the new parts, and for the joined file beside them */
-        double copies = 2 * (double)series->windows - (double)summary->reused;
-        if (!layout->deflate)
-            TRY(require_disk(copies * fields_file_bytes(layout), series->output, error));
-        TRY(part_folder_prepare(series, resume, error));
-    }
-    team->sum(0);
-    ltve_status status = parts_compute_missing(series, list, layout, team, context, error);
-    if (status != LTVE_OK) {
+    summary->reused = parts_finished_windows(series, kept);
+    /* Room for the new parts, and for the joined file beside them. */
+    double copies = 2 * (double)series->windows - (double)summary->reused;
+    if (series->team->rank == 0 && !series->layout->deflate)
+        TRY(require_disk(copies * fields_file_bytes(series->layout), series->output, error));
+    return parts_compute_missing(series, kept, error);
+}
+
+static ltve_status run_parts(series_plan *series, stage_summary *summary, ltve_error *error)
+{
+    part_list kept = {0};
+    ltve_status status = take_stock(series, &kept, error);
+    if (status == LTVE_OK && (status = compute_missing(series, &kept, summary, error)) != LTVE_OK)
         part_folder_remove_if_unused(series);
-        return status;
-    }
-    team->sum(0);
-    if (team->rank != 0)
+    parts_release(&kept);
+    TRY(status);
+    series->team->sum(0);
+    if (series->team->rank != 0)
         return LTVE_OK;
-    parts_release(list);
-    TRY(parts_find(series, part_folder_extends_output(series), list, error));
-    TRY(parts_join(series, list, layout, context, &summary->tally, error));
+    TRY(parts_join(series, &summary->tally, error));
     part_folder_remove(series);
     return LTVE_OK;
 }
@@ -146,18 +100,23 @@ static ltve_status run_parts(const series_plan *series, bool resume, const field
 ltve_status series_run(study *work, const fields_layout *layout, const stage_context *context,
                        stage_summary *summary, ltve_error *error)
 {
+    static const process_team alone = {0, 1, sum_alone};
     const settings *options = work->options;
+    char *target = NULL;
+    TRY(follow_links(context->output, &target, error));
     series_plan series = {.work = work,
+                          .layout = layout,
+                          .context = context,
+                          .team = context->team ? context->team : &alone,
                           .output = context->output,
-                          .folder = text_format("%s.parts", context->output)};
-    part_list list = {0};
+                          .folder = text_format("%s.parts", target)};
+    free(target);
     ltve_status status = series.folder ? plan_windows(&series, options, error) : FAIL_MEMORY(error);
     describe_study(work, &series.settings);
     describe_fields(layout->plan, options, &series.settings);
     metadata_set_number(&series.settings, "every", series.every);
     if (status == LTVE_OK)
-        status = run_parts(&series, options->resume, layout, context, &list, summary, error);
-    parts_release(&list);
+        status = series.settings.failed ? FAIL_MEMORY(error) : run_parts(&series, summary, error);
     metadata_release(&series.settings);
     free(series.folder);
     return status;

@@ -1,0 +1,117 @@
+#include "pipeline/series/part_frames.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define FRAME_TIMES "input_frame_times"
+#define FRAME_CHECKSUMS "input_frame_checksums"
+
+void describe_frames(const currents *data, const double *checksums, frame_range frames,
+                     metadata *attributes)
+{
+    double *times = data ? calloc(2 * frames.count, sizeof *times) : NULL;
+    attributes->failed |= data && !times;
+    if (!times)
+        return;
+    double *sums = times + frames.count;
+    size_t count = 0;
+    for (size_t frame = frames.first; frame < frames.first + frames.count; frame++)
+        if (checksums[frame] >= 0) {
+            times[count] = data->times[frame];
+            sums[count++] = checksums[frame];
+        }
+    metadata_set_numbers(attributes, FRAME_TIMES, times, count);
+    metadata_set_numbers(attributes, FRAME_CHECKSUMS, sums, count);
+    free(times);
+}
+
+ltve_status part_require_same_reach(const series_plan *series, const part_file *file,
+                                    ltve_error *error)
+{
+    const currents *data = series->work->velocity.data;
+    const settings *options = series->work->options;
+    const metadata_entry *times = metadata_find(&file->stored, FRAME_TIMES);
+    if (!data || !times || !times->count)
+        return LTVE_OK;
+    double first = times->numbers[0], last = times->numbers[times->count - 1];
+    double begin = data->times[0], end = data->times[data->frame_count - 1];
+    bool open_ended = options->every.given && !options->count && !options->until.given;
+    if ((options->start.given || first > begin - TIME_TOLERANCE) &&
+        (!open_ended || last < end + TIME_TOLERANCE))
+        return LTVE_OK;
+    calendar_kind calendar = data->system.calendar;
+    return CONFLICT(file->conflict, CONFLICT_INPUTS_GONE, error,
+                    "%s rests on frames from %s to %s, but the inputs now run only from %s to %s",
+                    file->path, label_time(calendar, first).text, label_time(calendar, last).text,
+                    label_time(calendar, begin).text, label_time(calendar, end).text);
+}
+
+static ltve_status fail_changed(const series_plan *series, size_t frame, series_conflict *conflict,
+                                ltve_error *error)
+{
+    const currents *data = series->work->velocity.data;
+    return CONFLICT(conflict, CONFLICT_CHANGED_FRAMES, error,
+                    "the frame of %s in %s has changed since windows of %s were computed from it",
+                    label_time(data->system.calendar, data->times[frame]).text,
+                    frame_origin(data, frame), series->output);
+}
+
+ltve_status part_compare_frames(const series_plan *series, const part_file *file, size_t index,
+                                double *checksums, bool *current, ltve_error *error)
+{
+    const currents *data = series->work->velocity.data;
+    const metadata_entry *times = metadata_find(&file->stored, FRAME_TIMES);
+    time_window window = series_window(series, index), recorded = window;
+    frame_range before = {0}, now = {0};
+    if (window.steady && times && times->count) /* only the nearest frames were recorded */
+        recorded.start =
+            fmin(fmax(window.start, times->numbers[0]), times->numbers[times->count - 1]);
+    if (!times || !window_frames_among(times->numbers, times->count, recorded, &before))
+        return CONFLICT(file->conflict, CONFLICT_EDITED, error,
+                        "the record of frames in %s is damaged", file->path);
+    TRY(window_frames(data, window, &now, error));
+    size_t frame = now.first, end = now.first + now.count;
+    while (frame < end && data->times[frame] < times->numbers[before.first] - TIME_TOLERANCE)
+        frame++;
+    for (size_t i = before.first; i < before.first + before.count; i++, frame++) {
+        bool added = frame < end && data->times[frame] < times->numbers[i] - TIME_TOLERANCE;
+        if (added || frame == end || data->times[frame] > times->numbers[i] + TIME_TOLERANCE)
+            return CONFLICT(
+                file->conflict, added ? CONFLICT_CHANGED_FRAMES : CONFLICT_INPUTS_GONE, error,
+                "the frame of %s %s the inputs of the finished window of %s",
+                label_time(data->system.calendar, added ? data->times[frame] : times->numbers[i])
+                    .text,
+                added ? "is new among" : "is gone from",
+                label_time(data->system.calendar, window.start).text);
+        double checksum = metadata_number(&file->stored, FRAME_CHECKSUMS, i);
+        if (!(checksum >= 0) || (checksums[frame] >= 0 && checksums[frame] != checksum))
+            return fail_changed(series, frame, file->conflict, error);
+        checksums[frame] = checksum;
+    }
+    *current = before.count == now.count;
+    return LTVE_OK;
+}
+
+ltve_status parts_verify_frames(const series_plan *series, part_list *list, ltve_error *error)
+{
+    const execution *how = &series->context->how;
+    enum { FRAMES_AT_ONCE = 32 };
+    frame_cache *cache = &series->work->cache;
+    size_t count = list->checksums ? cache->data->frame_count : 0;
+    for (size_t first = 0, turn = 0; first < count;) {
+        frame_range frames = {first, 0};
+        while (frames.count < FRAMES_AT_ONCE && first + frames.count < count &&
+               list->checksums[first + frames.count] >= 0)
+            frames.count++;
+        first += frames.count ? frames.count : 1;
+        if (!frames.count || turn++ % series->team->size != series->team->rank)
+            continue;
+        TRY(observer_progress(how->watcher, "Checking earlier inputs",
+                              (double)frames.first / (double)count, error));
+        TRY(frame_cache_checksum(cache, frames, how, error));
+        for (size_t frame = frames.first; frame < first; frame++)
+            if (cache->checksums[frame] != list->checksums[frame])
+                return fail_changed(series, frame, &list->conflict, error);
+    }
+    return LTVE_OK;
+}
