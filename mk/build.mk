@@ -57,7 +57,17 @@ objects: $(LIBRARY_OBJECTS) $(CLI_OBJECTS)
 
 # The program that the stages run. LTVE=PATH names another, and then nothing is built.
 LTVE := $(BUILD)/ltve
-program: $(if $(filter file,$(origin LTVE)),$(LTVE))
+BUILT_PROGRAM := $(if $(filter file,$(origin LTVE)),$(LTVE))
+program: $(BUILT_PROGRAM)
+
+# The settings as `make help` shows them. This needs a compiler, but none of the libraries.
+SETTINGS_HELP := $(BUILD)/settings.txt
+help install: $(SETTINGS_HELP)
+$(SETTINGS_HELP): packaging/list-settings.c src/settings/rows.c src/base/text.c src/base/array.c \
+		src/base/error.c $(wildcard src/settings/*.h)
+	@mkdir -p $(@D)
+	@$(CC) -D_GNU_SOURCE -Iinclude -Isrc $(filter %.c,$^) -lm -o $@.$$$$ && $@.$$$$ > $@; \
+		rm -f $@.$$$$
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

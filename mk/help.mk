@@ -12,9 +12,7 @@ help: ## List the targets, pipelines and settings
 	@printf '\nPipelines:\n'
 	@awk 'FNR == 1 { name = FILENAME; gsub(/.*\/|\.mk$$/, "", name); sub(/^[^#]*# */, ""); \
 		printf "  %-18s %s\n", name, $$0 }' $(call quote,$(LTVE_HOME))/pipelines/*.mk
-	@awk -F ' *:=.*## ' '/^##: / { printf "\n%s:\n", substr($$0, 5) } \
-		/^(setting|switch)_/ { sub(/^[a-z]*_/, "", $$1); printf "  %-18s %s\n", $$1, $$2 }' \
-		$(rule_files)/settings.mk
+	@cat $(call quote,$(SETTINGS_HELP)) 2>/dev/null || printf '\nListing the settings needs a C compiler.\n'
 
 list_targets = cd $(rule_files) && \
 	awk -F ':.*\#\# ' '/^[a-z][a-z0-9-]*:.*\#\# / { printf "  %-18s %s\n", $$1, $$2 }' $1

@@ -28,10 +28,11 @@ install: all ## Install under PREFIX (/usr/local); DESTDIR and LIBDIR work too
 	$(call install_output,packaging/pkg-config-file $(call quote,$(PREFIX)) $(call quote,$(LIBDIR)) \
 		$(VERSION) $(call quote,$(LIBRARY_LIBS) $(OPENMP_LIBS)),$(installed_libraries)/pkgconfig/ltve.pc)
 	install -D -m 644 packaging/pipelines.mk $(installed_home)/Makefile
-	install -D -m 644 -t $(installed_home)/mk mk/text.mk mk/settings.mk mk/stages.mk mk/help.mk
+	install -D -m 644 -t $(installed_home)/mk mk/text.mk mk/stages.mk mk/help.mk
+	install -m 644 $(SETTINGS_HELP) $(installed_home)/settings.txt
 	install -D -m 644 -t $(installed_home)/pipelines pipelines/*.mk
 	install -D -t $(installed_home)/scripts packaging/ltve-make \
-		$(addprefix scripts/,ltve-plot synthetic-ocean stage-support install-packages series.slurm)
+		$(addprefix scripts/,ltve-plot install-packages series.slurm)
 	install -D -m 644 -t $(installed_home)/python/ltve python/ltve/*.py
 	$(call install_output,packaging/man-page $(BUILD)/ltve,$(call installed,share/man/man1/ltve.1))
 	install -D -m 644 packaging/completion.bash $(call installed,share/bash-completion/completions/ltve)

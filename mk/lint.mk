@@ -4,7 +4,7 @@ PACKAGES_lint := clang-format clang-tidy libomp-dev shellcheck libcmocka-dev lib
 REQUIREMENTS_lint := ruff==0.17.5 mypy==2.4.1 numpy==2.2.6
 LINTERS := $(VENVS)/lint/bin
 
-C_FILES = $(shell find include src tests $(wildcard docs examples) -name '*.[ch]')
+C_FILES = $(shell find include packaging src tests $(wildcard docs examples) -name '*.[ch]')
 scripts_in = $(shell grep -rlsIE '^\#!.*[/ ]($1)$$' --exclude='*.md' .ci scripts tests packaging)
 SHELL_FILES = $(call scripts_in,sh|bash) packaging/completion.bash
 TYPED_FILES = $(sort $(shell find python scripts tests -name '*.py' ! -path 'tests/e2e/*') \

@@ -17,3 +17,13 @@ is_plain = $(if $1,$(if $(subst $(space),x,$(call without,$1,$(PLAIN_CHARACTERS)
 # $(call quote,TEXT) is one word for the shell, whatever TEXT holds.
 quote = $(if $(call is_plain,$1),$1,$(call always_quote,$1))
 always_quote = '$(subst ','\'',$1)'
+
+# What was typed as NAME=VALUE is handed on unexpanded. Make would expand it for the environment of
+# each command, and from 4.4 on for that of $(shell) too, so this comes before any of those.
+typed := $(foreach name,$(.VARIABLES),$(if $(findstring command line,$(origin $(name))),$(name)))
+holds = $(findstring $2,$(value $1))
+openings := $$( $${
+$(foreach name,$(typed),$(foreach opening,$(openings),\
+	$(if $(call holds,$(name),$(opening)),$(eval unexport $(name)))))
+typed_word = $(if $(call holds,$1,$(newline)),\
+	$(error $1 holds a line break; put blanks between its parts),$(call always_quote,$1=$(value $1)))

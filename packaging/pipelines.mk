@@ -2,10 +2,14 @@
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DEFAULT_GOAL := help
-LTVE_HOME := $(shell cd "$$(dirname "$(strip $(MAKEFILE_LIST))")" && pwd -P)
-LTVE := $(subst /share/ltve<end>,/bin/ltve,$(LTVE_HOME)<end>)
-make_command := ltve-make
-
+here := $(subst Makefile<end>,,$(strip $(MAKEFILE_LIST))<end>)
 # `include` splits at blanks that are not escaped.
-rules := $(subst $() ,\ ,$(LTVE_HOME))/mk
-include $(rules)/text.mk $(rules)/settings.mk $(rules)/stages.mk $(rules)/help.mk
+rules := $(subst $() ,\ ,$(here))mk
+include $(rules)/text.mk
+
+LTVE_HOME := $(shell cd $(call quote,$(here).) && pwd -P)
+LTVE := $(subst /share/ltve<end>,/bin/ltve,$(LTVE_HOME)<end>)
+SETTINGS_HELP := $(LTVE_HOME)/settings.txt
+BUILT_PROGRAM :=
+make_command := ltve-make
+include $(rules)/stages.mk $(rules)/help.mk

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -67,6 +69,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     add("--limits", type=limits, metavar="LOW,HIGH", help="the colour scale (from the values)")
     add("--dpi", type=int, metavar="N", help="dots per inch (150; 100 for an animation)")
     add("--fps", type=float, default=8, metavar="N", help="an animation's frames a second (8)")
+    add("--comment", default="", metavar="TEXT", help="a line to store in a PNG or GIF")
     add("-q", "--quiet", action="store_true", help="print errors only")
     if "--limits" in words[:-1]:  # argparse would take -0.1,0.2 for an option
         at = words.index("--limits")
@@ -90,11 +93,19 @@ def choose_windows(fields: FieldFile, index: int | None, animated: bool) -> Sequ
     return [index]
 
 
-def save_animation(frames: Iterator[Any], path: Path, fps: float) -> None:
+def save_animation(frames: Iterator[Any], path: Path, fps: float, comment: str) -> None:
     """The colour bars put every colour in the first frame; its palette keeps the rest steady."""
     first = Image.fromarray(next(frames)).quantize(256)
     rest = (Image.fromarray(frame).quantize(palette=first, dither=0) for frame in frames)
-    first.save(path, "GIF", save_all=True, append_images=rest, duration=round(1000 / fps), loop=0)
+    first.save(
+        path,
+        "GIF",
+        save_all=True,
+        append_images=rest,
+        duration=round(1000 / fps),
+        loop=0,
+        comment=comment,
+    )
 
 
 def main() -> None:
@@ -120,9 +131,16 @@ def main() -> None:
 
     with staged(output) as temporary:
         if kind == "gif":
-            save_animation((turned_to(w).pixels() for w in windows), temporary, arguments.fps)
+            save_animation(
+                (turned_to(w).pixels() for w in windows),
+                temporary,
+                arguments.fps,
+                arguments.comment,
+            )
         else:
-            turned_to(windows[0]).figure.savefig(temporary, format=kind)
+            more = {"metadata": {"Comment": arguments.comment or None}} if kind == "png" else {}
+            turned_to(windows[0]).figure.savefig(temporary, format=kind, **more)
     if not arguments.quiet:
         share = f" ({len(windows)} of {len(fields.times)} windows)" if is_series else ""
-        print(f"Wrote {output}{share}", file=sys.stderr)
+        with suppress(OSError):  # the terminal may have closed
+            os.write(2, os.fsencode(f"Wrote {output}{share}\n"))

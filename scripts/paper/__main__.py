@@ -72,6 +72,7 @@ def gather(folder: Path) -> None:
 def main() -> None:
     arguments = parse_arguments()
     matplotlib.rcdefaults()
+    arguments.data = arguments.data.expanduser()
     folder = arguments.data / "paper"
     for name in choose(arguments.only):
         title, experiment = EXPERIMENTS[name]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import re
+import shlex
+import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from ltve import download_folder, labels, pipeline_file
+from ltve import labels
 from ltve.field_file import STOPPED, FieldFile
 from ltve.launch import Refusal
 
@@ -16,7 +17,7 @@ from . import figures, report
 from .lab import ALL_FIELDS, LEFT_DOMAIN, TITLES, Array, Lab, values
 from .measures import likeness_table, near, ridge
 
-PIPELINES = Path(__file__).resolve().parents[2] / "pipelines"
+HOME = Path(__file__).resolve().parents[2]
 WINDOW, SEEDS = ("START", "DURATION"), ("REGION", "SPACING")
 MAP_WIDTH, COLOURS = 601, 52  # these maps compress poorly
 ADVICE = (
@@ -25,39 +26,48 @@ ADVICE = (
 )
 
 
-def settings_of(pipeline: str) -> dict[str, str]:
-    settings: dict[str, str] = {}
-    for _, name, _, value in pipeline_file.assignments(PIPELINES / f"{pipeline}.mk", PIPELINES):
-        settings[name] = re.sub(r"\$\((\w+)\)", lambda used: settings[used[1]], value)
-    return settings
+def planned(lab: Lab, pipeline: str) -> dict[str, str]:
+    """The options in the commands of a pipeline; -o is the first one's, the folder of downloads."""
+    asked = [
+        "--make",
+        "plan",
+        "B",
+        HOME,
+        "",
+        "trajectories",
+        f"PIPELINE={HOME}/pipelines/{pipeline}",
+    ]
+    command = [str(word) for word in (lab.program, *asked)]
+    answer = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    words = shlex.split(answer.replace("%n", "\n"))
+    return dict(reversed(list(zip(words, words[1:]))))
 
 
-def options(pipeline: str, *names: str) -> list[str]:
-    settings = settings_of(pipeline)
-    return [word for name in names for word in (f"--{name.lower()}", settings[name])]
+def options(lab: Lab, pipeline: str, *names: str) -> list[str]:
+    found = planned(lab, pipeline)
+    return [word for name in names for word in (f"--{name.lower()}", found[f"--{name.lower()}"])]
 
 
 def fetched(lab: Lab) -> list[Path]:
     """The folder where either pipeline keeps its downloads; the wider one serves both."""
-    for settings in map(settings_of, ("line-islands", "paper-oscar")):
-        name = download_folder.for_source(settings["SOURCE"], settings["DOMAIN"])
-        folder = lab.data / "raw" / name
+    for pipeline in ("line-islands", "paper-oscar"):
+        folder = lab.data / "raw" / Path(planned(lab, pipeline)["-o"]).name
         if any(folder.glob("[!.]*.nc*")):
             return [folder]
     return []
 
 
 def direct(lab: Lab, pipeline: str, inputs: Sequence[Path]) -> FieldFile:
-    chosen = options(pipeline, "DOMAIN", *WINDOW, *SEEDS)
+    chosen = options(lab, pipeline, "DOMAIN", *WINDOW, *SEEDS)
     return lab.fields(pipeline, *inputs, *chosen, *ALL_FIELDS)
 
 
 def refined(lab: Lab, inputs: Sequence[Path]) -> FieldFile:
     """The paper's route, through velocity stored on a finer grid."""
     with lab.scratch() as folder:
-        finer = options("paper-oscar", "DOMAIN", *WINDOW, "RESOLUTION", "INTERVAL")
+        finer = options(lab, "paper-oscar", "DOMAIN", *WINDOW, "RESOLUTION", "INTERVAL")
         velocity = lab.make(folder / "velocity.nc", "interpolate", *inputs, *finer)
-        chosen = options("paper-oscar", *WINDOW, *SEEDS)
+        chosen = options(lab, "paper-oscar", *WINDOW, *SEEDS)
         return lab.fields("refined", velocity, *chosen, *ALL_FIELDS)
 
 

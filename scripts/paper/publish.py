@@ -38,6 +38,6 @@ def publish(products: Path, docs: Path) -> None:
 
 if __name__ == "__main__":
     try:
-        publish(Path(sys.argv[1]), Path(sys.argv[2]))
+        publish(Path(sys.argv[1]).expanduser(), Path(sys.argv[2]))
     except (Refusal, OSError) as error:
         sys.exit(f"paper-docs: {describe(error)}")

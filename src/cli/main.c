@@ -12,6 +12,7 @@
 #include "cli/console.h"
 #include "cli/help.h"
 #include "cli/launch.h"
+#include "cli/make.h"
 
 static void end_by_signal(int number)
 {
@@ -69,6 +70,8 @@ static ltve_status dispatch(int argc, char **argv, const process_team *team, ltv
         printf("ltve %s (%s)\n", LTVE_VERSION, simd_name(level));
         return LTVE_OK;
     }
+    if (strcmp(argv[1], "--make") == 0)
+        return make_hand_over(argc, argv, error);
     bool help = !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help");
     if (help && argc == 2) {
         help_overview();

@@ -1,5 +1,7 @@
 #include "commands/command.h"
 
+#include <string.h>
+
 #include "base/staged_file.h"
 #include "read/dataset.h"
 
@@ -13,6 +15,10 @@ const command *const commands[] = {
 
 ltve_status command_find(const char *name, const command **found, ltve_error *error)
 {
+    extern const command synthetic_ocean_command;
+    *found = &synthetic_ocean_command;
+    if (strcmp(name, (*found)->name) == 0)
+        return LTVE_OK;
     const char *names[COUNT_OF(commands) - 1];
     for (size_t i = 0; i < COUNT_OF(names); i++)
         names[i] = commands[i]->name;

@@ -8,7 +8,7 @@ from conftest import BUILD, ROOT
 
 # Makes the demo small enough to run in a blink.
 TINY = ("SPACING=1", "DURATION=3d", "SAMPLES=4")
-STAGE = re.compile(r"(?:/ltve'? (?=\w)|scripts'?/(?=synthetic-ocean|ltve-plot))([\w-]+)")
+STAGE = re.compile(r"(?:/ltve'? (?=\w)|scripts'?/(?=ltve-plot))([\w-]+)")
 
 
 def clean_environment(**more):
@@ -21,7 +21,15 @@ class Make:
         self.data = folder / "my data é"
 
     def command(self, *words):
-        return ["make", "-C", ROOT, f"LTVE={BUILD / 'ltve'}", f"DATA={self.data}", *words]
+        return [
+            "make",
+            "--no-print-directory",
+            "-C",
+            ROOT,
+            f"LTVE={BUILD / 'ltve'}",
+            f"DATA={self.data}",
+            *words,
+        ]
 
     def attempt(self, *words, env=None, **options):
         return subprocess.run(

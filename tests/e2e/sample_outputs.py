@@ -2,7 +2,6 @@
 
 import numpy as np
 import xarray as xr
-from ltve import synthetic_ocean
 
 # The seeds cross the date line and cover the island.
 SEEDS = "--region 178,200,25,30 --spacing 0.5 --samples 5 --start 2020-01-16"
@@ -47,7 +46,7 @@ def make_output(program, name):
     """Makes the named file, and first those that it comes from."""
     path = program.folder / name
     if name == "ocean.nc":
-        path.write_bytes(synthetic_ocean.netcdf_bytes())
+        program("synthetic-ocean", "-o", name)
     elif name == "basin.nc":
         write_basin(path)
     else:

@@ -72,3 +72,40 @@ def test_a_joined_subset_gives_the_fields_of_the_unbroken_grid(ltve):
     joined, unbroken = (xr.load_dataset(ltve.folder / name) for name in ("raw.nc", "globe.nc"))
     assert joined.ftle.count() == 17 * 9
     xr.testing.assert_allclose(joined.ftle, unbroken.ftle, rtol=0, atol=1e-7)
+
+
+def test_a_longer_url_list_downloads_only_what_is_new(ltve, world):
+    days = np.arange("2021-01-02", "2021-01-06", dtype="datetime64[D]")
+    names = ["a/u.nc", "b.nc", "c.nc", "d/u.nc"]
+    for name, day in zip(names, days):
+        oscar_v2(day, slice(0, 12), slice(470, 482)).to_netcdf(ltve.folder / "day.nc")
+        world.files.contents[name] = (ltve.folder / "day.nc").read_bytes()
+    urls = [f"{world.mirror.url}/{name}" for name in names]
+    for lines, requests, frames in [
+        (urls[:2], 2, 2),
+        (["# a comment", *urls[:2]], 2, 2),
+        (urls, 4, 4),
+        (urls[1:], 4, 3),
+    ]:
+        (ltve.folder / "list").write_text("\n".join(lines))
+        make(ltve, "interpolate", URL_LIST=ltve.folder / "list")
+        assert len(world.mirror.requests) == requests
+        assert xr.load_dataset(ltve.folder / "data/custom/velocity.nc").sizes["time"] == frames
+
+
+def test_downloads_are_judged_by_the_files_that_are_there(ltve, world):
+    world.nasa.days = list(np.arange("2020-02-10", "2020-03-05", dtype="datetime64[D]"))
+    study = {"PIPELINE": "gulf-stream", "DURATION": "2d", "DOMAIN": "-60,-55,30,35"}
+    velocity = ltve.folder / "data/gulf-stream/velocity.nc"
+    make(ltve, "interpolate", **study)  # its last two frames of margin do not exist
+    made = velocity.stat().st_mtime_ns
+    make(ltve, "fetch", **study, START="2020-02-15")  # into the same folder
+    searches = len(world.nasa.cmr.requests)
+    make(ltve, "fetch", **study, START="2020-02-15")
+    make(ltve, "interpolate", **study)
+    assert (len(world.nasa.cmr.requests), velocity.stat().st_mtime_ns) == (searches, made)
+
+    (lost,) = (ltve.folder / "data/raw").glob("*/*20200302*.nc")
+    lost.unlink()
+    make(ltve, "interpolate", **study)
+    assert lost.exists()

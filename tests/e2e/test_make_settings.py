@@ -73,6 +73,8 @@ def test_a_mistake_is_named_in_one_line(make, words, message):
     [
         ("SPACNG = 1", "bad.mk:2: there is no setting SPACNG (did you mean SPACING?)"),
         ("SPACING 1", "bad.mk:2: expected NAME = VALUE"),
+        ("DEPTH = $(shell ls)", "bad.mk:2: write $(NAME) for a variable"),
+        ("DEPTH = $(DEPTH)", "bad.mk:2: DEPTH refers to itself"),
         ("include bad.mk", "bad.mk:2: bad.mk includes itself"),
     ],
 )
@@ -118,10 +120,37 @@ def test_a_typed_setting_displaces_the_files_alternative(make):
 @pytest.mark.parametrize(
     "command", ["fetch", "interpolate", "integrate", "fields", "run", "ridges"]
 )
-def test_every_option_has_a_setting(ltve, command):
+def test_every_option_has_a_setting(ltve, make, command):
     options = set(re.findall(r"^  (--[a-z-]+)", ltve(command, "--help").stdout, re.MULTILINE))
-    offered = set(re.findall(r":= (--[a-z-]+)", (ROOT / "mk/settings.mk").read_text()))
+    names = re.findall(r"^  ([A-Z_]+) ", make.output("help"), re.MULTILINE)
+    bare = {re.sub("^(RIDGE|EDDY|FETCH)_|_VARIABLE$", "", name) for name in names} | set(names)
+    offered = {"--" + name.lower().replace("_", "-") for name in bare}
     assert options - offered <= {"--resume", "--dry-run"}  # make has its own ways to do these
+
+
+@pytest.mark.parametrize("saved, named", [("A.MK", "A"), ("A.MK", "A.MK"), ("a.mk", "a.MK")])
+def test_the_ending_may_be_in_capitals(make, tmp_path, saved, named):
+    (tmp_path / saved).write_text("FLOW = circular\n")
+    found = commands(make, f"PIPELINE={tmp_path}/{named}", "fields")
+    assert value(found["fields"], "-o") == f"{make.data}/{saved[0]}/fields.nc"
+
+
+def test_variables_follow_the_rules_of_make(make, tmp_path):
+    (tmp_path / "a.mk").write_text(
+        "INPUT = Makefile\nA = 1\nU_VARIABLE = $(A)$$\\#%n\nV_VARIABLE := $(A)${FAR}$(DEPTH)\n"
+        "A = 2\nA ?= 3\nV_VARIABLE += $(TYPED)\n"
+    )
+    words = (f"PIPELINE={tmp_path}/a", "TYPED=$(A)", "interpolate")
+    found = commands(make, *words, env={"FAR": "far", "DEPTH": "5"})["interpolate"]
+    assert (value(found, "--u"), value(found, "--v")) == ("2$#%n", "1far $(A)")
+
+
+@pytest.mark.parametrize("target", [("-n", "fields"), ("help",), ("-n", "demo"), ("-n", "paper")])
+def test_no_typed_variable_is_expanded(make, tmp_path, target):
+    """From 4.4 on, make would expand them for the environment of $(shell)."""
+    names = ("COLORMAP", "DATA", "CREDIT", "WHATEVER")
+    make.output(*(f"{name}=${{shell touch {tmp_path}/x}}" for name in names), *target)
+    assert not (tmp_path / "x").exists()
 
 
 def test_help_lists_targets_pipelines_and_settings(make):

@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shlex
 import shutil
 import signal
 import subprocess
@@ -11,7 +12,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from ltve import synthetic_ocean
+from conftest import Program
 from make_support import TINY, Make, clean_environment
 from PIL import Image
 
@@ -19,8 +20,10 @@ ALL = ["interpolate", "integrate", "fields"]
 
 
 @pytest.fixture(scope="module")
-def ocean():
-    return synthetic_ocean.netcdf_bytes()
+def ocean(tmp_path_factory):
+    program = Program(tmp_path_factory.mktemp("ocean"))
+    program("synthetic-ocean")
+    return (program.folder / "ocean.nc").read_bytes()
 
 
 @pytest.fixture
@@ -125,13 +128,89 @@ def test_a_failed_stage_leaves_the_earlier_product_current(make, study):
     assert make(*study, "SAMPLES=40", "fields") == ALL[1:]
 
 
-def test_a_product_whose_record_was_never_written_is_not_trusted(make, study):
+def test_a_product_answers_for_itself(make, study):
     make(*study, "fields")
-    record = make.data / "demo/.stages/fields"
-    earlier = record.read_bytes()
+    folder = make.data / "demo"
+    assert {path.name for path in folder.iterdir()} == {
+        "velocity.nc",
+        "trajectories.nc",
+        "fields.nc",
+    }
+    first = (folder / "fields.nc").read_bytes()
     make(*study, "ORDER=2", "fields")
-    record.write_bytes(earlier)  # as if make was killed just after ltve finished
+    (folder / "fields.nc").write_bytes(first)
+    assert make("-n", *study, "fields") == []
+    assert make("-n", *study, "ORDER=2", "fields") == ["fields"]
+    assert make.attempt("-q", *study, "ORDER=2", "fields").returncode == 1
+    with netCDF4.Dataset(folder / "fields.nc", "a") as edited:
+        edited.history = "Monday: ncks -d lat,1,3 fields.nc\n" + edited.history
     assert make(*study, "fields") == ["fields"]
+    assert make("-B", *study, "fields") == ALL
+
+
+def test_two_makes_take_turns(make, study):
+    make(*study, "trajectories")
+    for _ in range(4):
+        commands = [make.command(*study, f"ORDER={order}", "-B", "fields") for order in (2, 3)]
+        both = [subprocess.Popen(words, env=clean_environment()) for words in commands]
+        assert [process.wait() for process in both] == [0, 0]
+        winner = load(make).attrs["order"]
+        assert make("-n", *study, f"ORDER={winner}", "fields") == []
+        assert make("-n", *study, f"ORDER={5 - winner}", "fields") == ["fields"]
+
+
+def test_a_closed_terminal_stops_nothing(make, study):
+    terminal, side = os.openpty()
+    words = make.command(*study, "EVERY=1d", "COUNT=2", "plot")
+    with subprocess.Popen(
+        words, env=clean_environment(), stdin=side, stdout=side, stderr=side, start_new_session=True
+    ) as process:
+        os.close(side)
+        os.read(terminal, 1)
+        os.close(terminal)
+        assert process.wait(timeout=120) == 0
+    assert make(*study, "EVERY=1d", "COUNT=2", "plot") == []
+
+
+def test_no_stage_but_plot_needs_python(make):
+    words = (*TINY, "PYTHON=/bin/false", "ridges")
+    assert make(*words) == ["synthetic-ocean", *ALL, "ridges"]
+    assert make(*words) == []
+    assert "ltve-plot failed" in make.refuses(*words, "plot")
+
+
+def test_a_series_never_shrinks_unless_a_setting_asks(make, study, tmp_path):
+    folder = tmp_path / "archive"
+    folder.mkdir()
+    currents = xr.load_dataset(tmp_path / "ocean.nc", decode_times=False)
+    for frame in range(6):
+        currents.isel(time=[frame]).to_netcdf(folder / f"{frame}.nc")
+    series = (*study, f"INPUT={folder}", "START=", "EVERY=5d", "fields")
+    make(*series)
+    whole = (make.data / "demo/fields.nc").read_bytes()
+    for name in ("0.nc", "5.nc"):
+        (folder / name).rename(tmp_path / name)
+        for change in ("THREADS=1", "ORDER=2"):
+            assert "restore the inputs" in make.refuses(*series, change)
+        (tmp_path / name).rename(folder / name)
+    folder.rename(tmp_path / "unmounted")
+    folder.mkdir()
+    assert "no NetCDF files" in make.refuses(*series)
+    assert (make.data / "demo/fields.nc").read_bytes() == whole
+    (tmp_path / "unmounted").rename(folder)
+    assert make(*series) == []
+    make(*series, "COUNT=2")
+    assert load(make).sizes["time"] == 2
+
+
+def test_a_series_without_a_stamp_is_kept(make, study, ltve):
+    """Release 1 left such a series, with its records beside it."""
+    series = (*study, "EVERY=2d", "COUNT=2", "fields")
+    ltve(*shlex.split(make.output("-n", *series))[1:])
+    (make.data / "demo/.stages").mkdir()
+    (make.data / "demo/.stages/fields").write_text('{"key": "0", "products": {}}')
+    assert "Kept 2 of" in make.attempt(*series).stderr
+    assert make(*series) == []
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
@@ -173,3 +252,15 @@ def test_a_series_extends_and_restarts(make, study, tmp_path):
 
     assert "afresh" not in make.refuses(*study, "EVERY=2d", "COUNT=999", "ORDER=2", "fields")
     assert "Kept 2 of" in messages("COUNT=3", "ORDER=2")
+
+
+def test_a_stopped_restart_costs_no_finished_window(make, study):
+    series = (*study, "EVERY=2d", "fields")
+    make(*series, "COUNT=2")
+    endless = make.command(*series, "COUNT=2", "SPACING=1/8", "STEP=1s", "THREADS=1")
+    options = {"env": clean_environment(), "stderr": subprocess.PIPE, "start_new_session": True}
+    with subprocess.Popen(endless, **options) as process:
+        assert any(line.startswith(b"Computing") for line in process.stderr)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert make(*series, "COUNT=2") == []
+    assert "Kept 2 of" in make.attempt(*series, "COUNT=3").stderr
