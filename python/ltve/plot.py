@@ -143,4 +143,4 @@ def main() -> None:
     if not arguments.quiet:
         share = f" ({len(windows)} of {len(fields.times)} windows)" if is_series else ""
         with suppress(OSError):  # the terminal may have closed
-            os.write(2, os.fsencode(f"Wrote {output}{share}\n"))
+            os.write(2, f"Wrote {output}{share}\n".encode(errors="backslashreplace"))
