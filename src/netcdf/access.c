@@ -75,6 +75,8 @@ static const char *foreign_kind(const char *start)
         return "GRIB; convert it with `cdo -f nc4 copy`";
     if (strncmp(start, "PK\3\4", 4) == 0)
         return "a zip archive; unzip it first";
+    if (strncmp(start, "PAR1", 4) == 0)
+        return "Parquet, as Parcels 4 writes; docs/other-trajectories.md shows how to convert it";
     if (strncmp(start, "version https://git-lfs", 23) == 0)
         return "a Git LFS pointer; fetch the data with `git lfs pull`";
     return NULL;

@@ -7,6 +7,7 @@ by `ltve interpolate`: a difference that is due to their interpolation shrinks o
 import argparse
 import importlib
 import subprocess
+import sys
 import tempfile
 import warnings
 from datetime import datetime, timedelta
@@ -74,7 +75,34 @@ def run_parcels(velocity: Path, sign: int, output: Path) -> None:
     xarray.open_zarr(store).to_netcdf(output)
 
 
-TOOLS = {"opendrift": run_opendrift, "parcels": run_parcels}
+def convert_as_documented(folder: Path) -> Path:
+    """Runs the manual's own lines, which turn tracks.parquet into tracks.nc."""
+    manual = (Path(__file__).parents[2] / "docs/other-trajectories.md").read_text()
+    lines = next(block for block in manual.split("```") if "tracks.parquet" in block)
+    subprocess.run([sys.executable, "-c", lines.removeprefix("python")], cwd=folder, check=True)
+    return folder / "tracks.nc"
+
+
+def run_parcels4(velocity: Path, sign: int, output: Path) -> None:
+    parcels = importlib.import_module("parcels")
+    data = xarray.load_dataset(velocity).fillna(0)
+    grid = parcels.convert.copernicusmarine_to_sgrid(fields={"U": data.u, "V": data.v})
+    flow = parcels.FieldSet.from_sgrid_conventions(grid, mesh="spherical")
+    lon, lat = seeds()
+    particles = parcels.ParticleSet(flow, x=lon, y=lat, t=np.full(lon.size, np.datetime64(START)))
+    particles.execute(
+        parcels.kernels.AdvectionRK4,
+        runtime=timedelta(days=DAYS),
+        dt=sign * STEP,
+        output_file=parcels.ParticleFile(
+            output.with_name("tracks.parquet"), outputdt=timedelta(days=1), mode="w"
+        ),
+        verbose_progress=False,
+    )
+    convert_as_documented(output.parent).rename(output)
+
+
+TOOLS = {"opendrift": run_opendrift, "parcels": run_parcels, "parcels4": run_parcels4}
 
 
 def agreement(theirs: Path, ours: Path) -> str:

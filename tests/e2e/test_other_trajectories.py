@@ -282,3 +282,10 @@ def test_an_unusable_temporary_folder_is_named(ltve):
     tracks(*drift()).to_netcdf(ltve.folder / "tracks.nc")
     missing = {"TMPDIR": str(ltve.folder / "missing")}
     assert "TMPDIR" in ltve.refuses("fields", "tracks.nc", env=missing)
+
+
+def test_parquet_is_answered_with_the_conversion(ltve):
+    (ltve.folder / "tracks.parquet").write_bytes(b"PAR1" + bytes(60))
+    assert "Parcels 4 writes; docs/other-trajectories.md" in ltve.refuses(
+        "fields", "tracks.parquet"
+    )
