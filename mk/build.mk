@@ -2,7 +2,8 @@
 
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
-LIBRARIES := netcdf gsl udunits libcurl jansson zlib libcrypto
+# PROJ is not linked, but loaded by the runs that need it.
+LIBRARIES := netcdf gsl udunits libcurl jansson zlib libcrypto proj
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
 	-Wformat=2 -Wundef
@@ -27,7 +28,8 @@ REQUIRE_LIBRARIES = $(if $(MISSING),$(error cannot build without: $(MISSING). On
 # Asked of pkg-config on first use, since `make demo` may install the libraries first.
 LIBRARY_CPPFLAGS = $(eval LIBRARY_CPPFLAGS := \
 	$(REQUIRE_LIBRARIES)$(patsubst -I%,-isystem %,$(shell $(call library_flags,--cflags))))$(LIBRARY_CPPFLAGS)
-LIBRARY_LIBS = $(eval LIBRARY_LIBS := $(shell $(call library_flags,--libs)) -lm)$(LIBRARY_LIBS)
+LIBRARY_LIBS = $(eval LIBRARY_LIBS := \
+	$(filter-out -lproj,$(shell $(call library_flags,--libs))) -ldl -lm)$(LIBRARY_LIBS)
 
 # A *.simd.c file is compiled once for each instruction set, and chosen at run time.
 SIMD_LEVELS := scalar $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
