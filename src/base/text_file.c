@@ -11,6 +11,7 @@
 #include "base/text.h"
 
 #define LARGEST_FILE (16 << 20)
+#define GROWTH 3 /* bytes of UTF-8 for one of any encoding, at most */
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 /* Without a mark, the zero bytes of a first ASCII character show the encoding. */
@@ -27,30 +28,68 @@ static const char *wide_encoding(const char *bytes, size_t length)
     return !bytes[1] || memcmp(bytes, "\xFF\xFE", 2) == 0 ? "UTF-16LE" : NULL;
 }
 
-/* `text` has room for twice the length, which is more than UTF-8 can need. */
-static bool decode(char *bytes, size_t length, char *text)
+typedef struct {
+    char *from, *to;
+    size_t left, room;
+} conversion;
+
+/* Goes on until the bytes end, or one does not belong to the encoding. */
+static bool convert(iconv_t converter, conversion *work)
 {
-    const char *encoding = wide_encoding(bytes, length);
-    char *end = text;
-    if (encoding) {
-        iconv_t converter = iconv_open("UTF-8", encoding);
-        if ((intptr_t)converter == -1)
+    return (intptr_t)converter != -1 &&
+           iconv(converter, &work->from, &work->left, &work->to, &work->room) != (size_t)-1;
+}
+
+/* Each byte that is not UTF-8 is taken as Windows-1252, so that text pasted from both is right. */
+static bool convert_narrow(iconv_t converter, iconv_t fallback, conversion *work)
+{
+    while (!convert(converter, work)) {
+        if (work->left == 0 || (intptr_t)converter == -1)
             return false;
-        size_t room = 2 * length;
-        size_t result = iconv(converter, &bytes, &length, &end, &room);
-        iconv_close(converter);
-        if (result == (size_t)-1)
-            return false;
-    } else {
-        end = mempcpy(text, bytes, length);
+        conversion one = {work->from, work->to, 1, work->room};
+        if (!convert(fallback, &one)) /* five bytes mean nothing there either */
+            *one.to++ = '?';
+        *work = (conversion){work->from + 1, one.to, work->left - 1,
+                             work->room - (size_t)(one.to - work->to)};
     }
-    *end = '\0';
-    if (text + strlen(text) != end)
-        return false;
-    size_t mark = strlen(BYTE_ORDER_MARK);
-    if (strncmp(text, BYTE_ORDER_MARK, mark) == 0)
-        memmove(text, text + mark, strlen(text + mark) + 1);
     return true;
+}
+
+static ltve_status decode(const char *bytes, size_t length, bool keep_narrow, char **text,
+                          ltve_error *error)
+{
+    char *decoded = *text = malloc(GROWTH * length + 1);
+    if (!decoded)
+        return FAIL_MEMORY(error);
+    const char *wide = wide_encoding(bytes, length);
+    iconv_t converters[] = {iconv_open("UTF-8", wide ? wide : "UTF-8"),
+                            iconv_open("UTF-8", "WINDOWS-1252")};
+    conversion work = {(char *)bytes, decoded, length, GROWTH * length};
+    bool converted = true;
+    if (wide)
+        converted = convert(converters[0], &work);
+    else if (keep_narrow)
+        work.to = mempcpy(decoded, bytes, length);
+    else
+        converted = convert_narrow(converters[0], converters[1], &work);
+    for (size_t i = 0; i < COUNT_OF(converters); i++)
+        if ((intptr_t)converters[i] != -1)
+            iconv_close(converters[i]);
+    *work.to = '\0';
+    if (!converted || decoded + strlen(decoded) != work.to) {
+        free(decoded);
+        *text = NULL;
+        return FAIL(error, LTVE_BAD_INPUT, "it is not text");
+    }
+    size_t mark = strlen(BYTE_ORDER_MARK);
+    if (strncmp(decoded, BYTE_ORDER_MARK, mark) == 0)
+        memmove(decoded, decoded + mark, strlen(decoded + mark) + 1);
+    return LTVE_OK;
+}
+
+ltve_status text_decode(const char *bytes, size_t length, char **text, ltve_error *error)
+{
+    return decode(bytes, length, false, text, error);
 }
 
 static ltve_status read_stream(FILE *stream, const char *path, char *bytes, char **text,
@@ -62,13 +101,9 @@ static ltve_status read_stream(FILE *stream, const char *path, char *bytes, char
     if (length > LARGEST_FILE)
         return FAIL(error, LTVE_TOO_LARGE, "%s is larger than the limit of %s", path,
                     label_bytes(LARGEST_FILE).text);
-    *text = malloc(2 * length + 1);
-    if (!*text)
-        return FAIL_MEMORY(error);
-    if (decode(bytes, length, *text))
-        return LTVE_OK;
-    free(*text);
-    *text = NULL;
+    ltve_status status = decode(bytes, length, true, text, error);
+    if (status != LTVE_BAD_INPUT)
+        return status;
     return FAIL(error, LTVE_BAD_INPUT, "%s is not a text file; save it as plain text", path);
 }
 
