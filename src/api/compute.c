@@ -74,12 +74,13 @@ static ltve_status read_request(const ltve_velocity *velocity, const ltve_option
     return execution_init(&asked->how, given->threads, &asked->watcher, error);
 }
 
-static ltve_status compute_study(study *work, const field_plan *plan, const execution *how,
+static ltve_status compute_study(study *work, field_plan *plan, const execution *how,
                                  ltve_fields **fields, ltve_error *error)
 {
     track_source *tracks = NULL;
     window_record record;
     seed_tally tally = {0};
+    field_plan_place(plan, work->system.space);
     TRY(memory_fields_create(&work->plan.mesh, plan, fields, error));
     TRY(study_tracks(work, work->window.start, false, how, &tracks, &record, error));
     ltve_status status = fields_compute(tracks, plan, (row_range){0, tracks->mesh.rows},

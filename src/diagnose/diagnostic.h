@@ -6,7 +6,7 @@
 #include "compute/level.h"
 #include "tracks/source.h"
 
-enum { MOST_FIELDS = 16, AXES = 3 };
+enum { MOST_FIELDS = 20, AXES = 3 };
 
 /* A row of seeds in Euclidean space: Earth-centred metres on the sphere, which takes all three
  * axes, or the plane's own units, which take two. The values of absent seeds mean nothing. */
@@ -47,23 +47,47 @@ typedef struct {
     seed_row south, here, north; /* without shifts; each is valid one column beyond either end */
     const double *best_scores;   /* over each seed's neighbours; negative if it has none */
     size_t count;
+    const double *end_x, *end_y; /* in the source's own coordinates */
+    const double *path_values;   /* the line that the diagnostic asked for */
 } finished_row;
 
+typedef enum { UNIT_RATE, UNIT_TIME, UNIT_LENGTH, UNIT_ANGLE, UNIT_POSITION } field_unit;
+
+/* How values are averaged. Axial ones are directions in degrees, the same as their opposites. */
+typedef enum { MEAN_PLAIN, MEAN_AXIAL, MEAN_LONGITUDE } mean_kind;
+
+/* One variable of the output. */
 typedef struct {
     const char *name, *long_name;
     pair_kernel *score[SIMD_LEVELS]; /* NULL if the ends of trajectories are enough */
     bool follows_order;              /* otherwise it uses the four axis neighbours */
     void (*finish)(const finished_row *row, double *values); /* NaN where there is no value */
+    const char *field; /* what --fields calls it, with the rows next to it; default: `name` */
+    field_unit unit;
+    mean_kind mean_kind;
+    unsigned path_values; /* none, or the one that `finish` gets */
+    enum { IN_ANY_SPACE, ON_SPHERE, ON_PLANE } place;
 } diagnostic;
 
-/* A comma-separated list of names. */
+static inline const char *diagnostic_field(const diagnostic *variable)
+{
+    return variable->field ? variable->field : variable->name;
+}
+
+/* As CF writes them. */
+const char *diagnostic_units(const diagnostic *variable, coordinates system);
+
+/* The variables of the fields in a comma-separated list. */
 ltve_status diagnostics_find(const char *list, const diagnostic *found[MOST_FIELDS], size_t *count,
                              ltve_error *error);
+
+const diagnostic *diagnostic_of_path(path_value value);
 
 DECLARE_KERNEL(pair_kernel, score_l2);
 DECLARE_KERNEL(pair_kernel, score_frechet);
 DECLARE_KERNEL(pair_kernel, score_hausdorff);
 DECLARE_KERNEL(pair_kernel, score_fsle);
 void finish_ftle(const finished_row *row, double *values);
+void finish_stretch_angle(const finished_row *row, double *values);
 
 #endif

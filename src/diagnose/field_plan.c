@@ -6,7 +6,7 @@
 bool field_plan_uses(const field_plan *plan, const setting *row)
 {
     for (size_t i = 0; row->for_fields && i < plan->count; i++)
-        if (is_among(plan->fields[i]->name, row->for_fields))
+        if (is_among(diagnostic_field(plan->fields[i]), row->for_fields))
             return true;
     return !row->for_fields;
 }
@@ -18,6 +18,8 @@ ltve_status field_plan_from(const settings *options, field_plan *plan, ltve_erro
                          .fsle_ratio = options->fsle_ratio.value,
                          .fsle_distance = options->fsle_distance};
     TRY(diagnostics_find(options->fields, plan->fields, &plan->count, error));
+    for (size_t i = 0; i < plan->count; i++)
+        plan->path_values |= plan->fields[i]->path_values;
     if (plan->order > 3)
         return FAIL(error, LTVE_USAGE, "--order must be 1, 2 or 3");
     if (options->fsle_ratio.given && options->fsle_distance.given)
@@ -30,6 +32,28 @@ ltve_status field_plan_from(const settings *options, field_plan *plan, ltve_erro
     if (!(plan->fsle_ratio > 1))
         return FAIL(error, LTVE_USAGE, "--fsle-ratio must be above 1");
     return LTVE_OK;
+}
+
+void field_plan_place(field_plan *plan, space_kind space)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        if (plan->fields[i]->place != (space == SPACE_SPHERE ? ON_PLANE : ON_SPHERE))
+            plan->fields[kept++] = plan->fields[i];
+    plan->count = kept;
+}
+
+void field_plan_list(const field_plan *plan, unsigned path_values, text_buffer *list)
+{
+    const char *last = "";
+    for (size_t i = 0; i < plan->count; i++) {
+        const char *name = diagnostic_field(plan->fields[i]);
+        if (strcmp(name, last) == 0 ||
+            (path_values && !(plan->fields[i]->path_values & path_values)))
+            continue;
+        text_append(list, "%s%s", *last ? "," : "", name);
+        last = name;
+    }
 }
 
 /* `unit` is metres in a unit of Euclidean length, and `spacing` the seeds' widest in that unit. */

@@ -8,6 +8,7 @@
 typedef struct {
     const diagnostic *fields[MOST_FIELDS];
     size_t count;
+    unsigned path_values; /* the set that they need */
     size_t order;
     bool by_spacing;
     double fsle_ratio;
@@ -18,6 +19,12 @@ typedef struct {
 bool field_plan_uses(const field_plan *plan, const setting *row);
 
 ltve_status field_plan_from(const settings *options, field_plan *plan, ltve_error *error);
+
+/* Drops the variables that belong to another kind of space. */
+void field_plan_place(field_plan *plan, space_kind space);
+
+/* Appends the plan's fields as --fields names them: all, or those that need some `path_values`. */
+void field_plan_list(const field_plan *plan, unsigned path_values, text_buffer *list);
 
 /* Fills in all of `format` but its samples and pitch, and checks what depends on the mesh. */
 ltve_status field_plan_format(const field_plan *plan, const track_source *source,

@@ -137,6 +137,9 @@ static void score_row(const field_job *job, const track_tile *tile, size_t row, 
 static void finish_field(const field_job *job, const track_tile *tile, size_t field,
                          const tile_room *room, float *values)
 {
+    const diagnostic *kind = job->plan->fields[field];
+    const track_patch *patch = &tile->patch;
+    path_value wanted = kind->path_values ? (path_value)__builtin_ctz(kind->path_values) : 0;
     size_t halo = tile->halo;
     for (size_t row = halo; row < halo + tile->rows; row++) {
         finished_row done = {&room->format,
@@ -144,8 +147,11 @@ static void finish_field(const field_job *job, const track_tile *tile, size_t fi
                              row_from(room, row, halo),
                              row_from(room, row + 1, halo),
                              best_scores_of(room, field, row) + halo,
-                             tile->columns};
-        job->plan->fields[field]->finish(&done, room->lines);
+                             tile->columns,
+                             patch_x(patch, row, patch->samples - 1) + halo,
+                             patch_y(patch, row, patch->samples - 1) + halo,
+                             patch_path(patch, row, wanted) + halo};
+        kind->finish(&done, room->lines);
         for (size_t i = 0; i < tile->columns; i++)
             *values++ = fabs(room->lines[i]) < FIELD_FILL ? (float)room->lines[i] : FIELD_FILL;
     }

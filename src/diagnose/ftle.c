@@ -1,4 +1,5 @@
-/* The finite-time Lyapunov exponent: ln(largest eigenvalue of F'F) / 2|T|. */
+/* The finite-time Lyapunov exponent: ln(largest eigenvalue of F'F) / 2|T|, and the direction of
+ * its eigenvector. */
 #include <math.h>
 
 #include "diagnose/diagnostic.h"
@@ -32,21 +33,41 @@ static double dot(const double a[AXES], const double b[AXES])
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+/* F'F, along the mesh's axes at the start. */
+typedef struct {
+    double xx, yy, xy;
+} strain_tensor;
+
+/* All zero where there is none. */
+static inline strain_tensor strain_at(const finished_row *row, ptrdiff_t i)
+{
+    seed_place seed = {&row->here, i};
+    double along_x[AXES] = {0}, along_y[AXES] = {0};
+    if (!row->here.present[i] ||
+        !stretch_between(row->format, seed, (seed_place){&row->here, i - 1},
+                         (seed_place){&row->here, i + 1}, along_x) ||
+        !stretch_between(row->format, seed, (seed_place){&row->south, i},
+                         (seed_place){&row->north, i}, along_y))
+        return (strain_tensor){0};
+    return (strain_tensor){dot(along_x, along_x), dot(along_y, along_y), dot(along_x, along_y)};
+}
+
 void finish_ftle(const finished_row *row, double *values)
 {
     for (ptrdiff_t i = 0; i < (ptrdiff_t)row->count; i++) {
-        seed_place seed = {&row->here, i};
-        double along_x[AXES] = {0}, along_y[AXES] = {0};
-        values[i] = NAN;
-        if (!row->here.present[i] ||
-            !stretch_between(row->format, seed, (seed_place){&row->here, i - 1},
-                             (seed_place){&row->here, i + 1}, along_x) ||
-            !stretch_between(row->format, seed, (seed_place){&row->south, i},
-                             (seed_place){&row->north, i}, along_y))
-            continue;
-        double xx = dot(along_x, along_x), yy = dot(along_y, along_y), xy = dot(along_x, along_y);
-        double largest = (xx + yy) / 2 + sqrt((xx - yy) * (xx - yy) / 4 + xy * xy);
-        if (largest > 0)
-            values[i] = log(largest) / (2 * row->format->duration);
+        strain_tensor c = strain_at(row, i);
+        double largest = (c.xx + c.yy) / 2 + sqrt((c.xx - c.yy) * (c.xx - c.yy) / 4 + c.xy * c.xy);
+        values[i] = largest > 0 ? log(largest) / (2 * row->format->duration) : NAN;
+    }
+}
+
+void finish_stretch_angle(const finished_row *row, double *values)
+{
+    const double rounding = 1e-9; /* directions that differ by less are stretched alike */
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)row->count; i++) {
+        strain_tensor c = strain_at(row, i);
+        values[i] = fabs(2 * c.xy) + fabs(c.xx - c.yy) > rounding * (c.xx + c.yy)
+                        ? atan2(2 * c.xy, c.xx - c.yy) / (2 * RADIANS_PER_DEGREE)
+                        : NAN;
     }
 }

@@ -111,8 +111,7 @@ void describe_study(const study *work, metadata *attributes)
 void describe_fields(const field_plan *plan, const settings *options, metadata *attributes)
 {
     text_buffer names = {0};
-    for (size_t i = 0; i < plan->count; i++)
-        text_append(&names, "%s%s", i ? "," : "", plan->fields[i]->name);
+    field_plan_list(plan, 0, &names);
     set_built_text(attributes, "fields", &names);
     describe_stage(options, AFFECTS_FIELDS, plan, attributes);
     metadata_set_text(attributes, "references",

@@ -1,10 +1,11 @@
 #include "pipeline/window_output.h"
 
-ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, const field_plan *plan,
+ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, field_plan *plan,
                         size_t deflate, fields_layout *layout, ltve_error *error)
 {
     if (deflate > 9)
         return FAIL(error, LTVE_USAGE, "--deflate must be from 0 to 9");
+    field_plan_place(plan, system.space);
     *layout = (fields_layout){system, mesh, {0, mesh.rows}, plan, duration, deflate};
     row_format unused;
     return field_plan_format(plan,

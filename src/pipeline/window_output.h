@@ -6,8 +6,8 @@
 
 #define FIELDS_TITLE "Lagrangian stretching fields"
 
-/* The layout of a whole mesh, once the plan is known to suit it. */
-ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, const field_plan *plan,
+/* The layout of a whole mesh, once the plan has been made to suit it. */
+ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, field_plan *plan,
                         size_t deflate, fields_layout *layout, ltve_error *error);
 
 ltve_status write_window(const char *path, track_source *tracks, const fields_layout *layout,

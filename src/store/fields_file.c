@@ -32,8 +32,7 @@ static void define_variables(fields_file *file, double earliest)
         const diagnostic *field = layout->plan->fields[i];
         int varid = file->fields[i] =
             output_variable(output, field->name, NC_FLOAT, 3, dims, field->long_name);
-        output_text(output, varid, "units",
-                    layout->system.calendar == CALENDAR_NONE ? "1" : "day-1");
+        output_text(output, varid, "units", diagnostic_units(field, layout->system));
         output_check(output,
                      nc_put_att_float(output->ncid, varid, "_FillValue", NC_FLOAT, 1, &fill));
         output_text(output, varid, "ancillary_variables", "status");

@@ -23,23 +23,48 @@ typedef struct {
     bool wraps; /* the columns circle the globe, so the last is a neighbour of the first */
 } seed_mesh;
 
+/* What is measured while a particle moves, since its samples could not tell. A set of them has the
+ * bit 1 << value for each. They are in the units of the fields of the same names. */
+typedef enum {
+    PATH_LAVD,
+    PATH_VORTICITY,
+    PATH_DILATION,
+    PATH_LENGTH,
+    PATH_EXIT_TIME,
+    PATH_FSLE_MAX,
+    PATH_THETA_MAX,
+    PATH_VALUES
+} path_value;
+
 /* The trajectories of a rectangle of seeds that lies wholly on the mesh. */
 typedef struct {
     size_t first_column, columns, first_row, rows;
-    size_t samples;    /* the source's count, or 2 to ask for the two ends alone */
-    size_t pitch;      /* elements between one line of `columns` values and the next */
-    double *positions; /* [row][sample][x, y][pitch]; sample 0 is the seed, even going backward */
-    uint8_t *status;   /* [row][pitch] */
+    size_t samples; /* the source's count, or 2 to ask for the two ends alone */
+    size_t pitch;   /* elements between one line of `columns` values and the next */
+    double
+        *positions;  /* in each row, [sample][x, y][pitch] from the seed on, then the path values */
+    uint8_t *status; /* [row][pitch] */
 } track_patch;
+
+static inline size_t patch_row_length(const track_patch *patch)
+{
+    return (2 * patch->samples + PATH_VALUES) * patch->pitch;
+}
 
 static inline double *patch_x(const track_patch *patch, size_t row, size_t sample)
 {
-    return patch->positions + (row * patch->samples + sample) * 2 * patch->pitch;
+    return patch->positions + row * patch_row_length(patch) + sample * 2 * patch->pitch;
 }
 
 static inline double *patch_y(const track_patch *patch, size_t row, size_t sample)
 {
     return patch_x(patch, row, sample) + patch->pitch;
+}
+
+/* NaN where a seed has no such value. */
+static inline double *patch_path(const track_patch *patch, size_t row, path_value value)
+{
+    return patch_x(patch, row, patch->samples) + value * patch->pitch;
 }
 
 typedef struct track_source track_source;
@@ -56,6 +81,8 @@ struct track_source {
                         ltve_error *error);
     void (*release_scratch)(void *scratch);
     void (*close)(track_source *self);
+
+    unsigned path_values; /* the set that `fill` gives */
 };
 
 #endif

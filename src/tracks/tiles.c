@@ -53,7 +53,7 @@ static void choose_tiles(tiling *plan, size_t threads)
 
 static size_t position_count(const track_patch *patch)
 {
-    return patch->rows * patch->samples * 2 * patch->pitch;
+    return patch->rows * patch_row_length(patch);
 }
 
 static bool equip(const tiling *plan, tile_worker *worker)
