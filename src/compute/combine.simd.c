@@ -1,28 +1,40 @@
 #include "compute/combine.h"
 
-#include "compute/vector.h"
+#include "compute/floats.h"
 
 enum { INDEPENDENT_SUMS = 8 }; /* enough to hide the latency of a multiply-add */
 
-INLINE void combine_vectors(const weighted_arrays *terms, size_t offset, size_t vectors,
-                            double *sum)
+INLINE void combine_vectors(bool single, const weighted_arrays *terms, size_t offset,
+                            size_t vectors, char *sum)
 {
     vec totals[INDEPENDENT_SUMS] = {{0}};
     for (size_t term = 0; term < terms->count; term++) {
-        vec weight = vec_all(terms->weights[term]);
-        const double *array = terms->arrays[term] + offset;
+        vec weight = either_all(single, terms->weights[term]);
+        const char *array = (const char *)terms->arrays[term] + offset;
         UNROLLED for (size_t i = 0; i < vectors; i++) totals[i] =
-            vec_fma(weight, vec_load(array + i * LANES), totals[i]);
+            either_fma(single, weight, array + i * sizeof(vec), totals[i]);
     }
-    UNROLLED for (size_t i = 0; i < vectors; i++) vec_store(sum + i * LANES, totals[i]);
+    UNROLLED for (size_t i = 0; i < vectors; i++)
+        memcpy(sum + i * sizeof(vec), &totals[i], sizeof(vec));
 }
 
-void KERNEL(combine)(const weighted_arrays *terms, size_t offset, size_t length, double *sum)
+INLINE void combine(bool single, const weighted_arrays *terms, size_t offset, size_t size,
+                    char *sum)
 {
-    const size_t stride = (size_t)INDEPENDENT_SUMS * LANES;
+    const size_t stride = INDEPENDENT_SUMS * sizeof(vec);
     size_t i = 0;
-    for (; i + stride <= length; i += stride)
-        combine_vectors(terms, offset + i, INDEPENDENT_SUMS, sum + i);
-    for (; i < length; i += WIDEST_LANES)
-        combine_vectors(terms, offset + i, WIDEST_LANES / LANES, sum + i);
+    for (; i + stride <= size; i += stride)
+        combine_vectors(single, terms, offset + i, INDEPENDENT_SUMS, sum + i);
+    for (; i < size; i += WIDEST_LANES * sizeof(double))
+        combine_vectors(single, terms, offset + i, WIDEST_LANES / LANES, sum + i);
+}
+
+void KERNEL(combine_doubles)(const weighted_arrays *terms, size_t offset, size_t size, void *sum)
+{
+    combine(false, terms, offset, size, sum);
+}
+
+void KERNEL(combine_floats)(const weighted_arrays *terms, size_t offset, size_t size, void *sum)
+{
+    combine(true, terms, offset, size, sum);
 }

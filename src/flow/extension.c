@@ -48,15 +48,24 @@ static ltve_status fit_linear_field(void *context, size_t worker, size_t item, l
 }
 
 /* Nothing is known of land outside the domain. */
-static void mark_land_inside(const flow *self, const point_batch *batch, uint8_t *on_land)
+static ltve_status mark_land_inside(const flow *self, void **scratch, const point_batch *batch,
+                                    uint8_t *on_land, ltve_error *error)
 {
     const flow *inner = ((const extended_flow *)self)->inner;
     uint8_t nearest_is_land[BATCH_POINTS] = {0};
-    inner->mark_land(inner, batch, nearest_is_land);
+    TRY(inner->mark_land(inner, scratch, batch, nearest_is_land, error));
     for (size_t i = 0; i < batch->count; i++)
         on_land[i] |= nearest_is_land[i] && batch->x[i] >= self->domain.west &&
                       batch->x[i] <= self->domain.east && batch->y[i] >= self->domain.south &&
                       batch->y[i] <= self->domain.north;
+    return LTVE_OK;
+}
+
+static ltve_status settle_inside(const flow *self, void **scratch, const step_batch *batch,
+                                 ltve_error *error)
+{
+    const flow *inner = ((const extended_flow *)self)->inner;
+    return inner->settle_step(inner, scratch, batch, error);
 }
 
 static void close_flow(flow *self)
@@ -83,19 +92,18 @@ ltve_status flow_extend(flow **field, stage_times times, const execution *how, l
     double pole = inner->system.space == SPACE_SPHERE ? LATITUDE_LIMIT : INFINITY;
     bool periodic = isinf(edges.east);
     *outer = (extended_flow){
-        .base = {inner->system,
-                 edges,
-                 {-INFINITY, INFINITY, -pole, pole},
-                 rates[how->level],
-                 inner->release_scratch,
-                 inner->mark_land ? mark_land_inside : NULL,
-                 close_flow},
+        .base = *inner,
         .inner = inner,
         .times = times,
         .periodic = periodic,
         .centre = {periodic ? 180 : (edges.west + edges.east) / 2, (edges.south + edges.north) / 2},
         .size = {periodic ? 360 : edges.east - edges.west, edges.north - edges.south},
         .fits = calloc(times.intervals + 1, sizeof(linear_field))};
+    outer->base.walls = (box){-INFINITY, INFINITY, -pole, pole};
+    outer->base.rates = rates[how->level];
+    outer->base.mark_land = inner->mark_land ? mark_land_inside : NULL;
+    outer->base.settle_step = inner->settle_step ? settle_inside : NULL;
+    outer->base.close = close_flow;
     fitting job = {.field = outer};
     ltve_status status =
         outer->fits ? parallel_for(how, NULL, times.intervals + 1, fit_linear_field, &job, error)

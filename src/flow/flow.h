@@ -24,23 +24,39 @@ typedef struct {
     double y[BATCH_POINTS];
 } batch_pairs;
 
+/* Particles that have just taken a step. */
+typedef struct {
+    double times[2]; /* the step's start and end */
+    size_t count;    /* padded to lanes */
+    const double *from_x, *from_y;
+    double *x, *y;
+    uint8_t *status; /* the flags of tracks/source.h, kept to the end of the trajectory */
+} step_batch;
+
 typedef struct flow flow;
 typedef ltve_status rates_kernel(const flow *self, void **scratch, const point_batch *batch,
                                  ltve_error *error);
-typedef void land_kernel(const flow *self, const point_batch *batch, uint8_t *on_land);
+typedef ltve_status land_kernel(const flow *self, void **scratch, const point_batch *batch,
+                                uint8_t *on_land, ltve_error *error);
 
 struct flow {
     coordinates system;
-    box domain; /* a particle beyond it is flagged; an edge is infinite where there is none */
-    box walls;  /* a particle stops here */
+    box domain;  /* a particle beyond it is flagged; an edge is infinite where there is none */
+    box walls;   /* a particle stops here */
+    double cell; /* a typical cell of its grid, in its coordinates; 0 for a formula */
+    bool needs_one_step; /* it is too rough for a method that extrapolates from earlier steps */
 
     /* Threads may call it at once, each with its own `scratch`: NULL at first, the flow's to set,
      * and given to `release_scratch` (which may be NULL) before the flow is closed. */
     rates_kernel *rates;
     void (*release_scratch)(void *scratch);
 
-    /* Sets on_land[i] where a point is on land, and leaves the rest. NULL if there is no land. */
+    /* Sets on_land[i] to 1 where a point is on land, and leaves the rest. May be NULL. */
     land_kernel *mark_land;
+
+    /* Moves or flags particles after each step, once the walls have stopped them. May be NULL. */
+    ltve_status (*settle_step)(const flow *self, void **scratch, const step_batch *batch,
+                               ltve_error *error);
 
     void (*close)(flow *self);
 };

@@ -108,9 +108,7 @@ static ltve_status sample_nodes(const interpolation *job, size_t first, double t
     const flow *field = &job->spline->base;
     if (u)
         return field->rates(field, scratch, &batch, error);
-    if (field->mark_land)
-        field->mark_land(field, &batch, job->land + first);
-    return LTVE_OK;
+    return field->mark_land(field, scratch, &batch, job->land + first, error);
 }
 
 static ltve_status write_refined_frame(void *context, size_t worker, size_t frame,
@@ -161,7 +159,7 @@ static ltve_status refine_space(interpolation *job, double resolution, ltve_erro
  * data ends before they have covered the window, its own end is added. */
 static ltve_status refine_time(interpolation *job, double interval, ltve_error *error)
 {
-    const spline_axis *axis = &job->spline->time;
+    const spline_axis *axis = &job->spline->window->time;
     double start = job->window.start, low = axis->knots[0], high = axis->knots[axis->cell_count];
     double earlier = window_earlier(job->window), later = window_later(job->window);
     double first = fmax(floor((earlier - start) / interval) - SPLINE_MARGIN_FRAMES,
@@ -188,7 +186,7 @@ static ltve_status refine_time(interpolation *job, double interval, ltve_error *
 
 static ltve_status keep_frame_times(interpolation *job, ltve_error *error)
 {
-    const spline_axis *axis = &job->spline->time;
+    const spline_axis *axis = &job->spline->window->time;
     job->times.count = axis->node_count ? axis->node_count : 1;
     if (!(job->times.nodes = calloc(job->times.count, sizeof(double))))
         return FAIL_MEMORY(error);
@@ -211,16 +209,16 @@ static ltve_status write_refined(interpolation *job, const settings *options, lt
     if (options->resolution.given)
         TRY(refine_space(job, options->resolution.value, error));
     TRY(frame_cache_init(&job->cache, job->data, &job->domain, false, error));
-    TRY(gridded_flow_open(&job->cache, job->window, false, how, &job->spline, error));
+    TRY(gridded_flow_open(&job->cache, job->window, how, &job->spline, error));
     job->spline->in_metres = true;
     metadata_set_number(&job->attributes, DEFAULT_STEP_ATTRIBUTE,
-                        fmin(gridded_flow_default_step(job->spline), FLT_MAX));
+                        fmin(gridded_flow_default_step(job->spline, false), FLT_MAX));
     TRY(interval ? refine_time(job, interval, error) : keep_frame_times(job, error));
     job->layout.frame_count = job->times.count;
     job->layout.single_precision = true;
     TRY(create_file(job, how->threads, error));
     for (size_t first = 0; first < node_count(job); first += BATCH_POINTS)
-        TRY(sample_nodes(job, first, 0, NULL, NULL, NULL, error));
+        TRY(sample_nodes(job, first, 0, &job->scratch[0], NULL, NULL, error));
     return parallel_for(how, "Interpolating", job->times.count, write_refined_frame, job, error);
 }
 

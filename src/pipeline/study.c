@@ -6,6 +6,8 @@
 #include "flow/spline/gridded.h"
 #include "tracks/mesh.h"
 
+#define CLOSEST_FAST_SEEDS 64 /* to a cell */
+
 static const box NO_EDGES = {-INFINITY, INFINITY, -INFINITY, INFINITY};
 
 static ltve_status resolve_typed_window(const settings *options, calendar_kind calendar,
@@ -132,9 +134,23 @@ void study_release(study *work)
     domain_release(&work->nodes);
 }
 
+/* Without --step, the method and the precision are those that are fastest within the error budget.
+ * Their errors are not smooth from seed to seed, so very close seeds cannot afford them. */
+static void choose_numerics(study *work, integration *plan)
+{
+    const grid_domain *nodes = &work->nodes;
+    if (work->release_1_numerics)
+        return;
+    double cell = fmin(axis_spacing(nodes->x), axis_spacing(nodes->y));
+    plan->multistep = !plan->longest_step && plan->mesh.dx * CLOSEST_FAST_SEEDS >= cell;
+    work->cache.single_precision = plan->multistep;
+    work->cache.home = nodes_near(nodes, work->system.space, work->region, plan->duration);
+}
+
 ltve_status study_tracks(study *work, double start, bool more_to_come, const execution *how,
                          track_source **tracks, window_record *record, ltve_error *error)
 {
+    (void)more_to_come;
     integration plan = work->plan;
     time_window window = work->window;
     plan.start = window.start = start;
@@ -142,13 +158,15 @@ ltve_status study_tracks(study *work, double start, bool more_to_come, const exe
     flow *field = NULL;
     if (work->velocity.data) {
         gridded_flow *gridded = NULL;
-        TRY(gridded_flow_open(&work->cache, window, more_to_come, how, &gridded, error));
+        choose_numerics(work, &plan);
+        TRY(gridded_flow_open(&work->cache, window, how, &gridded, error));
         field = &gridded->base;
         record->frames = gridded->frames;
         if (!plan.longest_step)
-            plan.longest_step = gridded_flow_default_step(gridded);
+            plan.longest_step = gridded_flow_default_step(gridded, work->release_1_numerics);
     } else {
         TRY(formula_flow_open(work->velocity.formula, work->domain, how->level, &field, error));
     }
-    return integrator_open(field, &plan, how, tracks, &record->step, error);
+    record->precision = work->cache.single_precision ? "single" : "double";
+    return integrator_open(field, &plan, how, tracks, &record->method, &record->step, error);
 }

@@ -23,6 +23,7 @@ typedef struct {
     integration plan;  /* a longest_step of 0 leaves it to the data */
     grid_domain nodes; /* these two are for gridded velocity alone */
     frame_cache cache;
+    bool release_1_numerics; /* may be set until the first window is begun */
 } study;
 
 /* Reads no frames. A `checkpointed` study can be resumed. Release it whatever the result. */
@@ -33,10 +34,11 @@ void study_release(study *work);
 /* What one window turned out to use. */
 typedef struct {
     double step;
+    const char *method, *precision; /* the same for every window of a study */
     frame_range frames;
 } window_record;
 
-/* The trajectories of the window at `start`. Set `more_to_come` to keep its frames for the next. */
+/* The trajectories of the window at `start`. */
 ltve_status study_tracks(study *work, double start, bool more_to_come, const execution *how,
                          track_source **tracks, window_record *record, ltve_error *error);
 

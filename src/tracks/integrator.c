@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "flow/extension.h"
-#include "tracks/rk4.h"
+#include "tracks/stepper.h"
 
 #define FARTHEST_POSITION 1e100 /* squares of distances are still finite */
 
@@ -16,8 +16,7 @@ enum { STRIP_COLUMNS = 16 };
 typedef struct {
     track_source base;
     flow *field;
-    rk4_kernel *step;
-    stage_times times;
+    course path;
 } integrator;
 
 /* Seeds that are neighbours both in a row of the patch and in a batch. */
@@ -57,23 +56,10 @@ static bool make_room(swarm *particles, size_t seeds)
     return particles->batches && particles->runs;
 }
 
-static void set_particle(swarm *particles, size_t index, double x, double y)
-{
-    particle_batch *batch = &particles->batches[index / BATCH_POINTS];
-    size_t lane = index % BATCH_POINTS;
-    batch->x[lane] = x;
-    batch->y[lane] = y;
-    batch->moving[lane] = 1;
-    batch->farthest[lane] = 0;
-    batch->touched_land[lane] = 0;
-    batch->count = lane + 1;
-    batch->all_stopped = false;
-}
-
 static void add_particle(swarm *particles, size_t row, size_t column, double x, double y)
 {
     size_t index = particles->particle_count++, lane = index % BATCH_POINTS;
-    set_particle(particles, index, x, y);
+    particle_place(&particles->batches[index / BATCH_POINTS], lane, x, y);
     seed_run *last = lane ? &particles->runs[particles->run_count - 1] : NULL;
     if (last && last->row == row && last->column + last->count == column)
         last->count++;
@@ -89,39 +75,44 @@ static double clamp(double value, double low, double high)
 
 /* Up to a batch of seeds of a mesh row, and which of them are on land. Rounding may leave a seed
  * a hair outside the domain, where it would count as having left. */
-static void place_seeds(const flow *field, const seed_mesh *mesh, size_t row, size_t first_column,
-                        size_t count, double *x, double *y, uint8_t *on_land)
+static ltve_status place_seeds(const integrator *source, void **scratch, size_t row,
+                               size_t first_column, size_t count, batch_pairs *at, uint8_t *on_land,
+                               ltve_error *error)
 {
+    const flow *field = source->field;
+    const seed_mesh *mesh = &source->base.mesh;
     const box edges = field->domain;
-    point_batch seeds = {.count = pad_to_lanes(count), .x = x, .y = y};
+    point_batch seeds = {.count = pad_to_lanes(count), .x = at->x, .y = at->y};
     for (size_t i = 0; i < seeds.count; i++) {
-        x[i] = clamp(mesh->west + (double)(first_column + i) * mesh->dx, edges.west, edges.east);
-        y[i] = clamp(mesh->south + (double)row * mesh->dy, edges.south, edges.north);
+        size_t column = first_column + smaller_size(i, count - 1);
+        at->x[i] = clamp(mesh->west + (double)column * mesh->dx, edges.west, edges.east);
+        at->y[i] = clamp(mesh->south + (double)row * mesh->dy, edges.south, edges.north);
         on_land[i] = 0;
     }
-    if (field->mark_land)
-        field->mark_land(field, &seeds, on_land);
+    return field->mark_land ? field->mark_land(field, scratch, &seeds, on_land, error) : LTVE_OK;
 }
 
-static void sow(const integrator *source, const track_patch *patch, swarm *particles)
+static ltve_status sow(const integrator *source, const track_patch *patch, swarm *particles,
+                       ltve_error *error)
 {
-    double x[BATCH_POINTS], y[BATCH_POINTS];
+    batch_pairs at;
     uint8_t on_land[BATCH_POINTS];
     for (size_t first = 0; first < patch->columns; first += STRIP_COLUMNS)
         for (size_t row = 0; row < patch->rows; row++) {
             size_t count = smaller_size(patch->columns - first, STRIP_COLUMNS);
-            place_seeds(source->field, &source->base.mesh, patch->first_row + row,
-                        patch->first_column + first, count, x, y, on_land);
+            TRY(place_seeds(source, &particles->flow_scratch, patch->first_row + row,
+                            patch->first_column + first, count, &at, on_land, error));
             for (size_t i = 0; i < count; i++) {
                 patch->status[row * patch->pitch + first + i] = on_land[i] ? STATUS_LAND : 0;
                 if (!on_land[i])
-                    add_particle(particles, row, first + i, x[i], y[i]);
+                    add_particle(particles, row, first + i, at.x[i], at.y[i]);
             }
         }
     for (size_t i = particles->particle_count; i % WIDEST_LANES; i++) {
-        const particle_batch *last = &particles->batches[i / BATCH_POINTS];
-        set_particle(particles, i, last->x[0], last->y[0]);
+        particle_batch *last = &particles->batches[i / BATCH_POINTS];
+        particle_place(last, i % BATCH_POINTS, last->x[0], last->y[0]);
     }
+    return LTVE_OK;
 }
 
 /* Most runs are a whole strip, and a copy of known size needs no call. */
@@ -133,9 +124,9 @@ static void copy_run(double *to, const double *from, size_t count)
         memcpy(to, from, count * sizeof *to);
 }
 
-/* Advances every batch by one step, if given, and then records it as `sample`, unless that is
+/* Brings every batch to the end of `done` steps, and then records it as `sample`, unless that is
  * beyond the patch's. */
-static ltve_status sweep(const integrator *source, swarm *particles, const rk4_interval *step,
+static ltve_status sweep(const integrator *source, swarm *particles, size_t done,
                          const track_patch *patch, size_t sample, ltve_error *error)
 {
     const seed_run *run = particles->runs, *end = run + particles->run_count;
@@ -148,8 +139,8 @@ static ltve_status sweep(const integrator *source, swarm *particles, const rk4_i
                 __builtin_prefetch(patch_x(patch, next->row, sample) + next->column + i, 1, 2);
                 __builtin_prefetch(patch_y(patch, next->row, sample) + next->column + i, 1, 2);
             }
-        if (step && !batch->all_stopped)
-            TRY(source->step(source->field, &particles->flow_scratch, step, batch, error));
+        if (done)
+            TRY(course_advance(&source->path, &particles->flow_scratch, done - 1, batch, error));
         for (; recording && run < end && run->batch == index; run++) {
             copy_run(patch_x(patch, run->row, sample) + run->column, batch->x + run->lane,
                      run->count);
@@ -175,7 +166,7 @@ static ltve_status record_status(const swarm *particles, const track_patch *patc
                             patch_y(patch, run->row, 0)[column]);
             patch->status[run->row * patch->pitch + column] =
                 (batch->farthest[lane] > 0 || batch->moving[lane] == 0 ? STATUS_LEFT_DOMAIN : 0) |
-                (batch->touched_land[lane] ? STATUS_TOUCHED_LAND : 0);
+                (batch->touched_land[lane] ? STATUS_TOUCHED_LAND : 0) | batch->status[lane];
         }
     return LTVE_OK;
 }
@@ -190,18 +181,10 @@ static ltve_status fill_patch(track_source *self, void **scratch, const track_pa
     if (!particles || !make_room(particles, patch->rows * patch->columns))
         return FAIL_MEMORY(error);
     particles->field = source->field;
-    sow(source, patch, particles);
-    TRY(sweep(source, particles, NULL, patch, 0, error));
-
-    size_t steps = source->times.intervals / 2, stride = steps / (patch->samples - 1);
-    for (size_t done = 1; done <= steps && particles->particle_count; done++) {
-        rk4_interval step = {{stage_time(source->times, 2 * done - 2),
-                              stage_time(source->times, 2 * done - 1),
-                              stage_time(source->times, 2 * done)},
-                             self->duration / (double)steps};
-        TRY(sweep(source, particles, &step, patch, done % stride ? SIZE_MAX : done / stride,
-                  error));
-    }
+    TRY(sow(source, patch, particles, error));
+    size_t steps = source->path.steps, stride = steps / (patch->samples - 1);
+    for (size_t done = 0; done <= steps && particles->particle_count; done++)
+        TRY(sweep(source, particles, done, patch, done % stride ? SIZE_MAX : done / stride, error));
     return record_status(particles, patch, error);
 }
 
@@ -212,14 +195,15 @@ static void close_source(track_source *self)
     free(source);
 }
 
-static ltve_status require_water(const flow *field, const seed_mesh *mesh, ltve_error *error)
+static ltve_status find_water(const integrator *source, void **scratch, ltve_error *error)
 {
-    double x[BATCH_POINTS], y[BATCH_POINTS];
+    const seed_mesh *mesh = &source->base.mesh;
+    batch_pairs at;
     uint8_t on_land[BATCH_POINTS];
     for (size_t row = 0; row < mesh->rows; row++)
         for (size_t first = 0; first < mesh->columns; first += BATCH_POINTS) {
             size_t count = smaller_size(mesh->columns - first, BATCH_POINTS);
-            place_seeds(field, mesh, row, first, count, x, y, on_land);
+            TRY(place_seeds(source, scratch, row, first, count, &at, on_land, error));
             if (memchr(on_land, 0, count))
                 return LTVE_OK;
         }
@@ -230,22 +214,30 @@ static ltve_status require_water(const flow *field, const seed_mesh *mesh, ltve_
 static ltve_status prepare(integrator *source, const integration *plan, const execution *how,
                            ltve_error *error)
 {
+    const stepper *method = stepper_for(source->field, plan->multistep);
     double gaps = (double)(plan->samples - 1);
-    double steps = gaps * fmax(1, ceil(fabs(plan->duration) / gaps / plan->longest_step - 1e-9));
+    double steps = gaps * stepper_steps(method, fabs(plan->duration) / gaps, plan->longest_step);
     if (!(steps <= MOST_STEPS))
         return FAIL(error, LTVE_TOO_LARGE,
                     "each trajectory would need %.3g steps, past the limit of %g; take a longer "
                     "--step or a shorter --duration",
                     steps, MOST_STEPS);
-    source->times = (stage_times){plan->start, plan->duration, 2 * (size_t)steps};
-    TRY(require_water(source->field, &plan->mesh, error));
-    return plan->extend ? flow_extend(&source->field, source->times, how, error) : LTVE_OK;
+    void *scratch = NULL;
+    ltve_status status = find_water(source, &scratch, error);
+    flow_release_scratch(source->field, scratch);
+    if (status == LTVE_OK && plan->extend)
+        status =
+            flow_extend(&source->field,
+                        (stage_times){plan->start, plan->duration, 2 * (size_t)steps}, how, error);
+    source->path =
+        (course){source->field, method, how->level, plan->start, plan->duration, (size_t)steps};
+    return status;
 }
 
 ltve_status integrator_open(flow *field, const integration *plan, const execution *how,
-                            track_source **opened, double *step, ltve_error *error)
+                            track_source **opened, const char **method, double *step,
+                            ltve_error *error)
 {
-    static rk4_kernel *const rk4_step[] = {KERNEL_VARIANTS(rk4_step)};
     integrator *source = malloc(sizeof *source);
     if (!source) {
         field->close(field);
@@ -253,14 +245,14 @@ ltve_status integrator_open(flow *field, const integration *plan, const executio
     }
     *source = (integrator){.base = {field->system, plan->mesh, plan->samples, plan->start,
                                     plan->duration, fill_patch, release_swarm, close_source},
-                           .field = field,
-                           .step = rk4_step[how->level]};
+                           .field = field};
     ltve_status status = prepare(source, plan, how, error);
     if (status != LTVE_OK) {
         close_source(&source->base);
         return status;
     }
-    *step = fabs(plan->duration) * 2 / (double)source->times.intervals;
+    *method = source->path.method->name;
+    *step = fabs(plan->duration) / (double)source->path.steps;
     *opened = &source->base;
     return LTVE_OK;
 }

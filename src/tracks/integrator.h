@@ -12,12 +12,15 @@ typedef struct {
     seed_mesh mesh;
     size_t samples;
     double start, duration;
-    double longest_step;
-    bool extend; /* --boundary extend */
+    double longest_step; /* for RK4; another method takes its own share of it */
+    bool multistep;      /* the method need not be RK4 */
+    bool extend;         /* --boundary extend */
 } integration;
 
-/* The source owns `field`, which is closed on failure too. `step` is the step that it takes. */
+/* The source owns `field`, which is closed on failure too. It tells the method and the step
+ * that it takes. */
 ltve_status integrator_open(flow *field, const integration *plan, const execution *how,
-                            track_source **opened, double *step, ltve_error *error);
+                            track_source **opened, const char **method, double *step,
+                            ltve_error *error);
 
 #endif

@@ -1,83 +1,51 @@
-#include "tracks/rk4.h"
-
+/* The classical Runge-Kutta method. */
 #include "compute/vector.h"
+#include "tracks/stepper.h"
 
-/* Where the particles would be after moving at `rates` for `time`. */
-INLINE void probe(const particle_batch *particles, const batch_pairs *rates, double time,
-                  batch_pairs *probes)
+/* Where the points would be after moving at `rates` for `time`. */
+INLINE void probe(const double *from, const double *rates, double time, size_t count, double *to)
 {
-    const size_t count = particles->count;
+    for (size_t i = 0; i < count; i += LANES)
+        vec_store(to + i, vec_fma(vec_load(rates + i), vec_all(time), vec_load(from + i)));
+}
+
+INLINE void finish(const double *from, const double *const rates[4], double length, size_t count,
+                   double *to)
+{
     for (size_t i = 0; i < count; i += LANES) {
-        vec_store(probes->x + i,
-                  vec_fma(vec_load(rates->x + i), vec_all(time), vec_load(particles->x + i)));
-        vec_store(probes->y + i,
-                  vec_fma(vec_load(rates->y + i), vec_all(time), vec_load(particles->y + i)));
+        vec sum = vec_fma(vec_load(rates[1] + i) + vec_load(rates[2] + i), vec_all(2),
+                          vec_load(rates[0] + i) + vec_load(rates[3] + i));
+        vec_store(to + i, vec_fma(sum, vec_all(length / 6), vec_load(from + i)));
     }
 }
 
-INLINE vec weighted_sum(const double *first, const double *second, const double *third,
-                        const double *fourth)
+ltve_status KERNEL(rk4_from)(const time_step *step, const point_batch *from, batch_pairs *ends,
+                             ltve_error *error)
 {
-    return vec_fma(vec_load(second) + vec_load(third), vec_all(2),
-                   vec_load(first) + vec_load(fourth));
-}
-
-/* Positive outside the box. */
-INLINE vec beyond(box edges, vec x, vec y)
-{
-    return vec_max(vec_max(edges.west - x, x - edges.east),
-                   vec_max(edges.south - y, y - edges.north));
-}
-
-static void finish_step(const flow *field, const batch_pairs rates[4], double length,
-                        particle_batch *particles)
-{
-    const box walls = field->walls, domain = field->domain;
-    const size_t count = particles->count;
-    const double sixth = length / 6;
-    const vec zero = vec_all(0);
-    vec any_moving = zero;
-    for (size_t i = 0; i < count; i += LANES) {
-        vec moving = vec_load(particles->moving + i), advance = moving * sixth;
-        vec x =
-            vec_fma(weighted_sum(rates[0].x + i, rates[1].x + i, rates[2].x + i, rates[3].x + i),
-                    advance, vec_load(particles->x + i));
-        vec y =
-            vec_fma(weighted_sum(rates[0].y + i, rates[1].y + i, rates[2].y + i, rates[3].y + i),
-                    advance, vec_load(particles->y + i));
-        moving = vec_if_less(zero, beyond(walls, x, y), zero, moving);
-        any_moving += moving;
-        vec_store(particles->moving + i, moving);
-        vec_store(particles->farthest + i,
-                  vec_max(beyond(domain, x, y), vec_load(particles->farthest + i)));
-        /* In this order a NaN survives, for the integrator to find. */
-        vec_store(particles->x + i, vec_min(vec_all(walls.east), vec_max(vec_all(walls.west), x)));
-        vec_store(particles->y + i,
-                  vec_min(vec_all(walls.north), vec_max(vec_all(walls.south), y)));
+    const size_t count = from->count;
+    batch_pairs later[3];
+    const double *const x_rates[] = {from->x_rate, later[0].x, later[1].x, later[2].x};
+    const double *const y_rates[] = {from->y_rate, later[0].y, later[1].y, later[2].y};
+    for (size_t stage = 0; stage < 3; stage++) {
+        bool last = stage == 2;
+        double time = last ? step->length : step->length / 2;
+        probe(from->x, x_rates[stage], time, count, ends->x);
+        probe(from->y, y_rates[stage], time, count, ends->y);
+        const point_batch probed = {
+            step->times[last ? 2 : 1], count, ends->x, ends->y, later[stage].x, later[stage].y};
+        TRY(step->field->rates(step->field, step->scratch, &probed, error));
     }
-    particles->all_stopped = !vec_lanes_less(zero, any_moving);
-}
-
-ltve_status KERNEL(rk4_step)(const flow *field, void **scratch, const rk4_interval *step,
-                             particle_batch *particles, ltve_error *error)
-{
-    batch_pairs rates[4], probes;
-    const point_batch here = {step->times[0], particles->count, particles->x,
-                              particles->y,   rates[0].x,       rates[0].y};
-    TRY(field->rates(field, scratch, &here, error));
-    for (size_t stage = 1; stage < 4; stage++) {
-        bool last = stage == 3;
-        probe(particles, &rates[stage - 1], last ? step->length : step->length / 2, &probes);
-        const point_batch probed = {step->times[last ? 2 : 1],
-                                    particles->count,
-                                    probes.x,
-                                    probes.y,
-                                    rates[stage].x,
-                                    rates[stage].y};
-        TRY(field->rates(field, scratch, &probed, error));
-    }
-    finish_step(field, rates, step->length, particles);
-    if (field->mark_land)
-        field->mark_land(field, &here, particles->touched_land);
+    finish(from->x, x_rates, step->length, count, ends->x);
+    finish(from->y, y_rates, step->length, count, ends->y);
     return LTVE_OK;
+}
+
+ltve_status KERNEL(rk4_step)(const time_step *step, particle_batch *particles, batch_pairs *ends,
+                             ltve_error *error)
+{
+    batch_pairs rates;
+    const point_batch here = {step->times[0], particles->count, particles->x,
+                              particles->y,   rates.x,          rates.y};
+    TRY(step->field->rates(step->field, step->scratch, &here, error));
+    return KERNEL(rk4_from)(step, &here, ends, error);
 }

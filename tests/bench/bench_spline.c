@@ -28,7 +28,7 @@ static void time_level(frame_cache *cache, simd_level level)
 {
     ltve_error error;
     gridded_flow *gridded = NULL;
-    require(gridded_flow_open(cache, (time_window){0, 1, false, false}, true,
+    require(gridded_flow_open(cache, (time_window){0, 1, false, false},
                               &(execution){level, 1, NULL}, &gridded, &error),
             &error);
     flow *field = &gridded->base;

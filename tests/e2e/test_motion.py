@@ -175,7 +175,8 @@ def test_two_frames_are_joined_by_a_line(ltve, tmp_path):
 
     currents = Currents(quickening, KILOMETRES, KILOMETRES, days=[0, 4], plane=True)
     source = currents.write(tmp_path / "in.nc")
-    x, _, _ = tracks_from(ltve, source, "--region", "0,20,0,20", "--duration", "4d", "--samples", 5)
+    window = ("--duration", "4d", "--samples", 5, "--step", "6h")
+    x, _, _ = tracks_from(ltve, source, "--region", "0,20,0,20", *window)
     assert_close(x[0, 0], 0.04 * np.arange(5) ** 2 / 2 * DAY / 1000, 1e-10)
 
 

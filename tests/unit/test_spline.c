@@ -146,8 +146,7 @@ static void check_level(const test_data *data, simd_level level, gsl_rng *random
     time_window window = {data->times[0], data->times[shape->frames - 1] - data->times[0], true,
                           false};
     assert_int_equal(
-        gridded_flow_open(&cache, window, level % 2, &(execution){level, 1, NULL}, &field, &error),
-        LTVE_OK);
+        gridded_flow_open(&cache, window, &(execution){level, 1, NULL}, &field, &error), LTVE_OK);
     check_batches(data, &field->base, random);
     field->base.close(&field->base);
     frame_cache_release(&cache);

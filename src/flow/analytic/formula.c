@@ -53,10 +53,13 @@ ltve_status formula_flow_open(const flow_formula *formula, box domain, simd_leve
     formula_flow *field = malloc(sizeof *field);
     if (!field)
         return FAIL_MEMORY(error);
-    *field =
-        (formula_flow){{formula->system, domain, domain, formula_rates, NULL, NULL, close_flow},
-                       formula->rates[level],
-                       formula->context};
+    *field = (formula_flow){{.system = formula->system,
+                             .domain = domain,
+                             .walls = domain,
+                             .rates = formula_rates,
+                             .close = close_flow},
+                            formula->rates[level],
+                            formula->context};
     *opened = &field->base;
     return LTVE_OK;
 }

@@ -54,4 +54,24 @@ static inline double turns_beyond(const spline_axis *axis, double position)
     return fabs(turns) < FARTHEST_CELL / (double)axis->cell_count ? turns : 0;
 }
 
+typedef struct {
+    vec cell; /* not wrapped */
+    vec weights[4];
+} located;
+
+static inline located locate_unevenly(const spline_axis *axis, vec positions, double scale)
+{
+    double cells[LANES], weights[4][LANES];
+    for (size_t lane = 0; lane < LANES; lane++) {
+        double turns = turns_beyond(axis, positions[lane]), own[4];
+        size_t cell = spline_axis_weights(axis, positions[lane] - turns * axis->period, own);
+        cells[lane] = (double)cell + turns * (double)axis->cell_count;
+        for (size_t term = 0; term < 4; term++)
+            weights[term][lane] = own[term] * scale;
+    }
+    return (located){
+        vec_load(cells),
+        {vec_load(weights[0]), vec_load(weights[1]), vec_load(weights[2]), vec_load(weights[3])}};
+}
+
 #endif

@@ -1,31 +1,37 @@
-/* From one frame's values, each [rows][columns], to its spline in space. */
+/* From one frame's values to its spline in space. */
 #ifndef LTVE_FLOW_SPLINE_FRAME_FIT_H
 #define LTVE_FLOW_SPLINE_FRAME_FIT_H
 
-#include "flow/spline/spline_axis.h"
+#include "flow/spline/plane.h"
 #include "grid/domain.h"
 
-/* A plane of coefficients is [y.coefficient_count][pitch], with u and v interleaved: the four
- * columns that a point needs are then one contiguous load. */
-typedef struct {
-    spline_axis x, y;
-    size_t pitch, length; /* doubles in a row, and in the plane */
-} spline_plane;
+/* Release `plane` whatever the result. */
+ltve_status spline_plane_init(spline_plane *plane, const grid_domain *domain, bool single,
+                              ltve_error *error);
+void spline_plane_release(spline_plane *plane);
 
 /* Replaces NaN by still water, sets missing[i] to 0 or 1, and returns how many were missing. */
 size_t frame_zero_missing(double *u, double *v, size_t count, uint8_t *missing);
 
-/* Cells crossed per unit of time. */
+/* A rectangle of the domain's nodes, each array [rows][columns]. */
 typedef struct {
-    double top, typical; /* at the fastest node, and the root mean square over moving water */
-} crossing_rates;
+    node_range range;
+    double *u, *v;
+    uint8_t *missing;
+} frame_values;
 
-crossing_rates frame_crossing_rates(const grid_domain *domain, space_kind space, const double *u,
-                                    const double *v);
+/* Where a column of the domain lies within the rectangle. */
+static inline size_t column_within(node_range range, size_t column, size_t domain_columns)
+{
+    return (column + domain_columns - range.first_column) % domain_columns;
+}
 
-/* `room` holds frame_fit_room doubles. False if memory has run out. */
-size_t frame_fit_room(const spline_plane *plane);
-bool frame_fit(const spline_plane *plane, simd_level level, const double *u, const double *v,
-               double *room, double *coefficients);
+/* Doubles of room that fitting a rectangle takes. */
+size_t frame_fit_room(node_range range);
+
+/* Fills those of `blocks`, one for each of `places` down a column of blocks, that are not NULL.
+ * The values must include their support. A block is the same whatever else is fitted with it. */
+void frame_fit(const spline_plane *plane, simd_level level, const frame_values *values,
+               size_t block_column, index_span places, void *const *blocks, double *room);
 
 #endif

@@ -4,26 +4,6 @@
 #include "flow/spline/axis_lanes.h"
 #include "flow/spline/slice.h"
 
-typedef struct {
-    vec cell; /* not wrapped */
-    vec weights[4];
-} located;
-
-static located locate_unevenly(const spline_axis *axis, vec positions, double scale)
-{
-    double cells[LANES], weights[4][LANES];
-    for (size_t lane = 0; lane < LANES; lane++) {
-        double turns = turns_beyond(axis, positions[lane]), own[4];
-        size_t cell = spline_axis_weights(axis, positions[lane] - turns * axis->period, own);
-        cells[lane] = (double)cell + turns * (double)axis->cell_count;
-        for (size_t term = 0; term < 4; term++)
-            weights[term][lane] = own[term] * scale;
-    }
-    return (located){
-        vec_load(cells),
-        {vec_load(weights[0]), vec_load(weights[1]), vec_load(weights[2]), vec_load(weights[3])}};
-}
-
 /* The weights sum to `scale`. */
 INLINE located locate(axis_lanes along, vec positions, double scale)
 {
@@ -140,9 +120,8 @@ ltve_status KERNEL(gridded_rates)(const flow *self, void **scratch, const point_
     else
         cells = find_footprints(field, axis_lanes_of(x, true, false), axis_lanes_of(y, true, false),
                                 *batch, found);
-    const double *plane = slice_covering(field, scratch, batch->time, cells);
-    if (!plane)
-        return FAIL_MEMORY(error);
+    const void *plane = NULL;
+    TRY(slice_covering(field, scratch, batch->time, cells, &plane, error));
     sum_batch(field, plane, found, *batch);
     return LTVE_OK;
 }

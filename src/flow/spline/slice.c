@@ -2,149 +2,136 @@
 
 #include <stdlib.h>
 
-#include "base/resources.h"
-#include "compute/combine.h"
-
 enum {
     KEPT_SLICES = 3, /* an RK4 step has three stage times, and shares the last with the next */
-    SPARE_CELLS = 2  /* grown beyond the need, so that the next batches seldom ask again */
+    IDLE_SLICES = 8  /* a block that so many slices have not used may be let go */
 };
 
+/* It spans the whole plane, but the pages that no particle comes near take no memory. */
 typedef struct {
     double time;
-    double *coefficients;
-    cell_box valid, used; /* `used` is what batches have asked for */
+    size_t number, last_used;
+    char *coefficients;
+    size_t *filled; /* for each patch, the number of the slice that it holds */
     double weights[4];
-    weighted_arrays terms;
+    size_t first_plane;
 } slice;
 
 typedef struct {
+    const char *planes; /* NULL unless held */
+    size_t pitch, size; /* bytes in a row, and in a plane */
+    size_t last_slice;
+} held_block;
+
+typedef struct {
+    window_blocks *window;
     slice slices[KEPT_SLICES];
-    size_t oldest;
+    size_t slice_count, uses;
+    held_block blocks[];
 } slice_set;
+
+static void let_go_before(slice_set *set, size_t slice_number)
+{
+    const spline_plane *plane = &set->window->cache->plane;
+    for (size_t block = 0; block < plane->across * plane->down; block++)
+        if (set->blocks[block].planes &&
+            set->blocks[block].last_slice + IDLE_SLICES < slice_number) {
+            window_block_let_go(set->window, block);
+            set->blocks[block].planes = NULL;
+        }
+}
 
 void slices_release(void *scratch)
 {
     slice_set *set = scratch;
-    for (size_t i = 0; i < KEPT_SLICES; i++)
+    let_go_before(set, SIZE_MAX);
+    for (size_t i = 0; i < KEPT_SLICES; i++) {
         free(set->slices[i].coefficients);
+        free(set->slices[i].filled);
+    }
     free(set);
 }
 
-static void fill_columns(const gridded_flow *field, slice *target, cell_box cells)
+static ltve_status fill_patch(const spline_plane *plane, slice_set *set, slice *target,
+                              size_t column, size_t row, ltve_error *error)
 {
-    static combine_kernel *const combine[] = {KERNEL_VARIANTS(combine)};
-    size_t first = 2 * (size_t)cells.west / WIDEST_LANES * WIDEST_LANES;
-    size_t length = pad_to_lanes(2 * ((size_t)cells.east + 4)) - first;
-    for (size_t row = (size_t)cells.south; row < (size_t)(cells.north + 4); row++) {
-        size_t offset = row * field->plane->pitch + first;
-        combine[field->level](&target->terms, offset, length, target->coefficients + offset);
+    static patch_kernel *const sum[][SIMD_LEVELS] = {{KERNEL_VARIANTS(sum_double_patch)},
+                                                     {KERNEL_VARIANTS(sum_single_patch)}};
+    const size_t block = row / BLOCK_SIDE * plane->across + column / BLOCK_SIDE;
+    held_block *held = &set->blocks[block];
+    if (!held->planes) {
+        let_go_before(set, set->slice_count);
+        TRY(window_block_hold(set->window, block, &held->planes, error));
+        held->pitch = block_pitch(plane, block) * plane->value_size;
+        held->size = block_bytes(plane, block);
     }
+    held->last_slice = set->slice_count;
+    const size_t pair = 2 * plane->value_size, pitch = plane->pitch * plane->value_size;
+    sum[plane_is_single(plane)][set->window->alone.level](
+        &(patch_sum){target->weights,
+                     held->planes + target->first_plane * held->size +
+                         row % BLOCK_SIDE * held->pitch + column % BLOCK_SIDE * pair,
+                     held->pitch, set->window->plane_count > 1 ? held->size : 0,
+                     target->coefficients + row * pitch + column * pair, pitch});
+    return LTVE_OK;
 }
 
-static void fill_cells(const gridded_flow *field, slice *target, cell_box cells)
+/* The slice at `time`: a kept one, or else the least recently used, emptied. NULL without memory.
+ */
+static slice *slice_at(const spline_plane *plane, slice_set *set, double time)
 {
-    ptrdiff_t period = (ptrdiff_t)field->plane->x.cell_count, span = cells.east - cells.west;
-    cells.west = span < period ? (cells.west % period + period) % period : 0;
-    cells.east = span < period ? cells.west + span : period - 1;
-    if (cells.east >= period) {
-        fill_columns(field, target, (cell_box){0, cells.east - period, cells.south, cells.north});
-        cells.east = period - 1;
+    slice *oldest = set->slices;
+    for (slice *kept = set->slices; kept < set->slices + KEPT_SLICES; kept++) {
+        if (kept->time == time && kept->number)
+            return kept;
+        oldest = kept->last_used < oldest->last_used ? kept : oldest;
     }
-    fill_columns(field, target, cells);
+    if (!oldest->coefficients)
+        oldest->coefficients =
+            aligned_alloc(WIDEST_LANES * sizeof(double),
+                          plane->patches_down * PATCH_ROWS * plane->pitch * plane->value_size);
+    if (!oldest->filled)
+        oldest->filled =
+            calloc(plane->patches_across * plane->patches_down, sizeof *oldest->filled);
+    if (!oldest->coefficients || !oldest->filled)
+        return NULL;
+    oldest->time = time;
+    oldest->number = ++set->slice_count;
+    oldest->weights[0] = 1;
+    if (set->window->plane_count > 1)
+        oldest->first_plane = spline_axis_weights(&set->window->time, time, oldest->weights);
+    return oldest;
 }
 
-static cell_box with_spare_cells(const spline_plane *plane, cell_box cells)
+ltve_status slice_covering(const gridded_flow *field, void **scratch, double time, cell_box cells,
+                           const void **coefficients, ltve_error *error)
 {
-    ptrdiff_t last_column = (ptrdiff_t)plane->x.cell_count - 1;
-    ptrdiff_t last_row = (ptrdiff_t)plane->y.cell_count - 1;
-    cell_box wider = {cells.west - SPARE_CELLS, cells.east + SPARE_CELLS, cells.south - SPARE_CELLS,
-                      cells.north + SPARE_CELLS};
-    if (!plane->x.period) {
-        wider.west = wider.west > 0 ? wider.west : 0;
-        wider.east = wider.east < last_column ? wider.east : last_column;
-    }
-    wider.south = wider.south > 0 ? wider.south : 0;
-    wider.north = wider.north < last_row ? wider.north : last_row;
-    return wider;
-}
-
-static void grow(const gridded_flow *field, slice *target, cell_box needed)
-{
-    cell_box *valid = &target->valid;
-    cell_box wider = with_spare_cells(field->plane, needed);
-    if (needed.west < valid->west) {
-        fill_cells(field, target,
-                   (cell_box){wider.west, valid->west - 1, valid->south, valid->north});
-        valid->west = wider.west;
-    }
-    if (needed.east > valid->east) {
-        fill_cells(field, target,
-                   (cell_box){valid->east + 1, wider.east, valid->south, valid->north});
-        valid->east = wider.east;
-    }
-    /* A cell's coefficients reach three rows north, and those rows are there already. */
-    if (needed.south < valid->south) {
-        fill_cells(field, target,
-                   (cell_box){valid->west, valid->east, wider.south, valid->south - 4});
-        valid->south = wider.south;
-    }
-    if (needed.north > valid->north) {
-        fill_cells(field, target,
-                   (cell_box){valid->west, valid->east, valid->north + 4, wider.north});
-        valid->north = wider.north;
-    }
-}
-
-static void restart(const gridded_flow *field, slice *target, double time, cell_box cells)
-{
-    target->time = time;
-    target->weights[0] = 1;
-    target->terms = (weighted_arrays){1, target->weights, (const double *const *)field->planes};
-    if (field->time.node_count) {
-        target->terms.count = 4;
-        target->terms.arrays += spline_axis_weights(&field->time, time, target->weights);
-    }
-    target->valid = with_spare_cells(field->plane, cells);
-    fill_cells(field, target, target->valid);
-}
-
-static bool contains(cell_box outer, cell_box inner)
-{
-    return inner.west >= outer.west && inner.east <= outer.east && inner.south >= outer.south &&
-           inner.north <= outer.north;
-}
-
-static cell_box enclosing(cell_box a, cell_box b)
-{
-    return (cell_box){a.west < b.west ? a.west : b.west, a.east > b.east ? a.east : b.east,
-                      a.south < b.south ? a.south : b.south, a.north > b.north ? a.north : b.north};
-}
-
-const double *slice_covering(const gridded_flow *field, void **scratch, double time, cell_box cells)
-{
+    const spline_plane *plane = field->plane;
     if (!*scratch)
-        *scratch = calloc(1, sizeof(slice_set));
+        *scratch = calloc(1, sizeof(slice_set) + plane->across * plane->down * sizeof(held_block));
     slice_set *set = *scratch;
     if (!set)
-        return NULL;
-    for (slice *kept = set->slices; kept < set->slices + KEPT_SLICES; kept++)
-        if (kept->time == time && kept->coefficients) {
-            if (!contains(kept->valid, cells))
-                grow(field, kept, cells);
-            kept->used = enclosing(kept->used, cells);
-            return kept->coefficients;
+        return FAIL_MEMORY(error);
+    set->window = field->window;
+    slice *target = slice_at(plane, set, field->window->plane_count > 1 ? time : 0);
+    if (!target)
+        return FAIL_MEMORY(error);
+    target->last_used = ++set->uses;
+    *coefficients = target->coefficients;
+
+    cell_box parts[2];
+    for (size_t part = 0, count = split_at_seam(&plane->x, cells, parts); part < count; part++) {
+        const size_t west = (size_t)parts[part].west / PATCH_COLUMNS,
+                     east = (size_t)(parts[part].east + 3) / PATCH_COLUMNS;
+        for (size_t j = (size_t)cells.south / PATCH_ROWS;
+             j <= (size_t)(cells.north + 3) / PATCH_ROWS; j++) {
+            size_t *filled = target->filled + j * plane->patches_across;
+            for (size_t i = west; i <= east; i++)
+                if (filled[i] != target->number) {
+                    TRY(fill_patch(plane, set, target, i * PATCH_COLUMNS, j * PATCH_ROWS, error));
+                    filled[i] = target->number;
+                }
         }
-    slice *oldest = &set->slices[set->oldest];
-    set->oldest = (set->oldest + 1) % KEPT_SLICES;
-    /* If these are still the same particles, they need nearly the cells that they needed a step
-     * ago. Filling those in long rows is several times cheaper than growing into them. */
-    bool same =
-        oldest->coefficients && contains(with_spare_cells(field->plane, oldest->valid), cells);
-    if (!oldest->coefficients)
-        oldest->coefficients = allocate_doubles(field->plane->length);
-    if (oldest->coefficients)
-        restart(field, oldest, time, same ? enclosing(oldest->used, cells) : cells);
-    oldest->used = cells;
-    return oldest->coefficients;
+    }
+    return LTVE_OK;
 }

@@ -7,19 +7,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "compute/combine.h"
-
 /* An impulse's effect shrinks 3.7-fold per node on an even axis and at least 2-fold on any, so
- * beyond these many nodes it is lost in rounding. */
-enum { EVEN_REACH = 29, UNEVEN_REACH = 56 };
+ * beyond these many nodes it is lost in the rounding of a double; of a float, after half as many.
+ */
+enum { EVEN_REACH = 29, UNEVEN_REACH = LONGEST_REACH };
 #define NEGLIGIBLE_WEIGHT 1e-17
+#define NEGLIGIBLE_SINGLE_WEIGHT 1e-9
 
-enum { OUTER_KNOTS = 2, FIT_BLOCK = 64 };
-
-static size_t reach_of(const spline_axis *axis)
-{
-    return axis->even ? EVEN_REACH : UNEVEN_REACH;
-}
+enum { OUTER_KNOTS = 2, FIT_BYTES = 512 };
 
 static void place_knots(spline_axis *axis, const double *nodes)
 {
@@ -59,7 +54,7 @@ static double coefficient_of(const spline_axis *axis, const gsl_interp *spline,
 static size_t assign_turns(const spline_axis *axis, size_t *turns)
 {
     size_t count = axis->node_count, most = 0;
-    size_t stretches = count / (2 * reach_of(axis) + 1);
+    size_t stretches = count / (2 * axis->reach + 1);
     stretches = stretches ? stretches : 1;
     for (size_t stretch = 0; stretch < stretches; stretch++) {
         size_t first = stretch * count / stretches, end = (stretch + 1) * count / stretches;
@@ -95,9 +90,9 @@ static bool fit_impulses(const spline_axis *axis, const size_t *turns, size_t tu
 }
 
 static fit_row gather_row(const spline_axis *axis, size_t coefficient, const size_t *turns,
-                          const double *responses, double *weights)
+                          const double *responses, double negligible, double *weights)
 {
-    size_t nodes = axis->node_count, reach = reach_of(axis), anchor = anchor_of(axis, coefficient);
+    size_t nodes = axis->node_count, reach = axis->reach, anchor = anchor_of(axis, coefficient);
     fit_row row = {.count = smaller_size(2 * reach + 1, nodes), .weights = weights};
     if (axis->period) {
         row.first_node = (anchor + nodes - row.count / 2) % nodes;
@@ -108,14 +103,14 @@ static fit_row gather_row(const spline_axis *axis, size_t coefficient, const siz
     for (size_t i = 0; i < row.count; i++)
         weights[i] =
             responses[turns[(row.first_node + i) % nodes] * axis->coefficient_count + coefficient];
-    while (row.count > 1 && fabs(row.weights[row.count - 1]) < NEGLIGIBLE_WEIGHT)
+    while (row.count > 1 && fabs(row.weights[row.count - 1]) < negligible)
         row.count--;
-    for (; row.count > 1 && fabs(row.weights[0]) < NEGLIGIBLE_WEIGHT; row.count--, row.weights++)
+    for (; row.count > 1 && fabs(row.weights[0]) < negligible; row.count--, row.weights++)
         row.first_node = (row.first_node + 1) % nodes;
     return row;
 }
 
-static bool find_fit_rows(spline_axis *axis, double *weights)
+static bool find_fit_rows(spline_axis *axis, double negligible, double *weights)
 {
     size_t *turns = calloc(axis->node_count, sizeof *turns);
     size_t turn_count = turns ? assign_turns(axis, turns) : 0;
@@ -130,28 +125,31 @@ static bool find_fit_rows(spline_axis *axis, double *weights)
     }
     for (size_t c = 0; fitted && c < axis->coefficient_count; c++)
         axis->fit[c] =
-            gather_row(axis, c, turns, responses, weights + c * (2 * reach_of(axis) + 1));
+            gather_row(axis, c, turns, responses, negligible, weights + c * (2 * axis->reach + 1));
     free(responses);
     free(turns);
     return fitted;
 }
 
-ltve_status spline_axis_init(spline_axis *axis, grid_axis nodes, double period, ltve_error *error)
+ltve_status spline_axis_init(spline_axis *axis, grid_axis nodes, double period, bool single,
+                             ltve_error *error)
 {
     *axis = (spline_axis){.node_count = nodes.count, .period = period, .even = nodes.even};
     if (nodes.count < 2)
         return FAIL(error, LTVE_BAD_INPUT, "a spline needs at least two nodes along each axis");
+    axis->reach = divide_up(nodes.even ? EVEN_REACH : UNEVEN_REACH, single ? 2 : 1);
     axis->cell_count = period ? nodes.count : nodes.count - 1;
     axis->coefficient_count = axis->cell_count + 3;
     size_t knot_count = axis->cell_count + 1 + 2 * (size_t)OUTER_KNOTS;
     axis->storage =
-        calloc(knot_count + axis->coefficient_count * (2 * reach_of(axis) + 1), sizeof(double));
+        calloc(knot_count + axis->coefficient_count * (2 * axis->reach + 1), sizeof(double));
     axis->fit = calloc(axis->coefficient_count, sizeof *axis->fit);
     if (!axis->storage || !axis->fit)
         return FAIL_MEMORY(error);
     axis->knots = axis->storage + OUTER_KNOTS;
     place_knots(axis, nodes.nodes);
-    if (!find_fit_rows(axis, axis->storage + knot_count))
+    if (!find_fit_rows(axis, single ? NEGLIGIBLE_SINGLE_WEIGHT : NEGLIGIBLE_WEIGHT,
+                       axis->storage + knot_count))
         return FAIL(error, LTVE_BAD_INPUT, "GSL could not fit a spline to an axis of %zu nodes",
                     nodes.count);
     return LTVE_OK;
@@ -164,25 +162,30 @@ void spline_axis_release(spline_axis *axis)
     *axis = (spline_axis){0};
 }
 
-bool spline_axis_fit(const spline_axis *axis, simd_level level, const double *const *values,
-                     size_t offset, size_t length, double *const *coefficients)
+index_span spline_axis_support(const spline_axis *axis, index_span coefficients)
 {
-    static combine_kernel *const combine[] = {KERNEL_VARIANTS(combine)};
-    /* The nodes twice over, so that a periodic row can run past the last. */
-    const double **nodes = calloc(2 * axis->node_count, sizeof *nodes);
-    if (!nodes)
-        return false;
-    for (size_t i = 0; i < axis->node_count; i++)
-        nodes[i] = nodes[axis->node_count + i] = values[i];
-    for (size_t done = 0; done < length; done += FIT_BLOCK)
-        for (size_t c = 0; c < axis->coefficient_count; c++) {
-            const fit_row *row = &axis->fit[c];
-            combine[level](&(weighted_arrays){row->count, row->weights, nodes + row->first_node},
-                           offset + done, smaller_size(length - done, FIT_BLOCK),
-                           coefficients[c] + done);
+    size_t nodes = axis->node_count, first = anchor_of(axis, coefficients.first);
+    if (axis->period) {
+        size_t reach = smaller_size(axis->reach, nodes / 2);
+        return (index_span){(first + nodes - reach) % nodes, coefficients.count + 2 * reach};
+    }
+    size_t last = anchor_of(axis, coefficients.first + coefficients.count - 1);
+    first -= smaller_size(first, axis->reach);
+    return (index_span){first, smaller_size(last + axis->reach + 1, nodes) - first};
+}
+
+void spline_axis_fit(const spline_axis *axis, combine_kernel *combine, index_span coefficients,
+                     const void *const *values, size_t size, void *const *fitted)
+{
+    const size_t first_node = spline_axis_support(axis, coefficients).first;
+    for (size_t done = 0; done < size; done += FIT_BYTES)
+        for (size_t c = 0; c < coefficients.count; c++) {
+            const fit_row *row = &axis->fit[coefficients.first + c];
+            size_t skipped = row->first_node - first_node +
+                             (row->first_node < first_node ? axis->node_count : 0);
+            combine(&(weighted_arrays){row->count, row->weights, values + skipped}, done,
+                    smaller_size(size - done, FIT_BYTES), (char *)fitted[c] + done);
         }
-    free((void *)nodes);
-    return true;
 }
 
 size_t spline_axis_weights(const spline_axis *axis, double position, double weights[4])

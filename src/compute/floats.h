@@ -1,0 +1,211 @@
+/* Vectors of floats for *.simd.c files. One holds as many numbers as two vectors of doubles. */
+#ifndef LTVE_COMPUTE_FLOATS_H
+#define LTVE_COMPUTE_FLOATS_H
+
+#include "compute/vector.h"
+
+enum { FLOAT_LANES = 2 * LANES };
+
+typedef float floats __attribute__((vector_size(sizeof(vec))));
+typedef uint32_t float_bits __attribute__((vector_size(sizeof(vec))));
+
+#if LANES == 8
+#define FLOAT_INTRINSIC(name) _mm512_##name##_ps
+#elif LANES == 4
+#define FLOAT_INTRINSIC(name) _mm256_##name##_ps
+#elif defined(INTRINSIC)
+#define FLOAT_INTRINSIC(name) _mm_##name##_ps
+#endif
+
+INLINE floats floats_load(const float *from)
+{
+    floats value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE void floats_store(float *to, floats value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+INLINE floats floats_all(float value)
+{
+    return value - (floats){0};
+}
+
+/* a * b + c, fused where the processor can. */
+INLINE floats floats_fma(floats a, floats b, floats c)
+{
+#if LANES > 2
+    return FLOAT_INTRINSIC(fmadd)(a, b, c);
+#else
+    return a * b + c;
+#endif
+}
+
+INLINE floats floats_abs(floats value)
+{
+    return (floats)((float_bits)value & 0x7fffffffU);
+}
+
+/* One bit for each lane in which a < b. */
+INLINE unsigned floats_lanes_less(floats a, floats b)
+{
+#if LANES == 8
+    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+#elif defined(INTRINSIC)
+    return (unsigned)FLOAT_INTRINSIC(movemask)((floats)(a < b));
+#else
+    return (unsigned)((a[0] < b[0]) | (a[1] < b[1]) << 1 | (a[2] < b[2]) << 2 | (a[3] < b[3]) << 3);
+#endif
+}
+
+typedef struct {
+    vec low, high;
+} vec_halves;
+
+INLINE floats floats_narrow(vec_halves wide)
+{
+#if LANES == 8
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(wide.low)),
+                              _mm512_cvtpd_ps(wide.high), 1);
+#elif LANES == 4
+    return _mm256_set_m128(_mm256_cvtpd_ps(wide.high), _mm256_cvtpd_ps(wide.low));
+#elif defined(INTRINSIC)
+    return _mm_movelh_ps(_mm_cvtpd_ps(wide.low), _mm_cvtpd_ps(wide.high));
+#else
+    return (floats){(float)wide.low[0], (float)wide.low[1], (float)wide.high[0],
+                    (float)wide.high[1]};
+#endif
+}
+
+INLINE vec_halves floats_widen(floats value)
+{
+#if LANES == 8
+    return (vec_halves){_mm512_cvtps_pd(_mm512_castps512_ps256(value)),
+                        _mm512_cvtps_pd(_mm512_extractf32x8_ps(value, 1))};
+#elif LANES == 4
+    return (vec_halves){_mm256_cvtps_pd(_mm256_castps256_ps128(value)),
+                        _mm256_cvtps_pd(_mm256_extractf128_ps(value, 1))};
+#else
+    return (vec_halves){{value[0], value[1]}, {value[2], value[3]}};
+#endif
+}
+
+/* The integers in two vectors of vec_indices. */
+INLINE float_bits halves_low_words(vec_halves shifted)
+{
+#if LANES == 8
+    return (float_bits)_mm512_permutex2var_ps(
+        (floats)shifted.low,
+        _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30),
+        (floats)shifted.high);
+#elif LANES == 4
+    return (float_bits)_mm256_permute4x64_pd(
+        (vec)_mm256_shuffle_ps((floats)shifted.low, (floats)shifted.high, 0x88), 0xd8);
+#else
+    vec_bits low = (vec_bits)shifted.low, high = (vec_bits)shifted.high;
+    return (float_bits){(uint32_t)low[0], (uint32_t)low[1], (uint32_t)high[0], (uint32_t)high[1]};
+#endif
+}
+
+/* For code that serves either precision, in which a `vec` holds floats if `single`. */
+INLINE vec either_all(bool single, double value)
+{
+    return single ? (vec)floats_all((float)value) : vec_all(value);
+}
+
+INLINE vec either_fma(bool single, vec weight, const void *values, vec sum)
+{
+    return single ? (vec)floats_fma((floats)weight, floats_load(values), (floats)sum)
+                  : vec_fma(weight, vec_load(values), sum);
+}
+
+/* Arrays of doubles are padded to WIDEST_LANES, which may leave half a vector of floats at the
+ * end. The high half then repeats the low one. */
+INLINE size_t high_half(size_t first, size_t count)
+{
+    return FLOAT_LANES <= (int)WIDEST_LANES || first + LANES < count ? first + LANES : first;
+}
+
+INLINE vec_halves halves_load(const double *array, size_t first, size_t count)
+{
+    return (vec_halves){vec_load(array + first), vec_load(array + high_half(first, count))};
+}
+
+INLINE void halves_store(double *array, size_t first, size_t count, vec_halves values)
+{
+    vec_store(array + high_half(first, count), values.high);
+    vec_store(array + first, values.low);
+}
+
+/* Eight vectors hold a run of eight floats for each lane. Vector i has the run of lane i, and with
+ * AVX-512 that of lane i + 8 too; on the portable path it has half the run of lane i % 4. */
+
+/* Vector i, where each lane's run begins at its offset from `base`. */
+INLINE floats runs_load(const float *base, const uint32_t *offsets, size_t i)
+{
+#if LANES == 8
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(base + offsets[i])),
+                              _mm256_loadu_ps(base + offsets[i + 8]), 1);
+#else
+    return floats_load(base + offsets[i % FLOAT_LANES] + i / FLOAT_LANES * FLOAT_LANES);
+#endif
+}
+
+/* Vector i, where each lane's run repeats that lane's value. */
+INLINE floats runs_spread(const floats *values, size_t i)
+{
+#if LANES == 8
+    int low = (int)i, high = low + 8;
+    return _mm512_permutexvar_ps(_mm512_setr_epi32(low, low, low, low, low, low, low, low, high,
+                                                   high, high, high, high, high, high, high),
+                                 *values);
+#else
+    return floats_all(((const float *)values)[i % FLOAT_LANES]);
+#endif
+}
+
+/* Exchanges rows and columns within each 128 bits of four vectors. */
+INLINE void floats_transpose_fours(floats rows[4])
+{
+#ifdef FLOAT_INTRINSIC
+    floats low[] = {FLOAT_INTRINSIC(unpacklo)(rows[0], rows[1]),
+                    FLOAT_INTRINSIC(unpacklo)(rows[2], rows[3])};
+    floats high[] = {FLOAT_INTRINSIC(unpackhi)(rows[0], rows[1]),
+                     FLOAT_INTRINSIC(unpackhi)(rows[2], rows[3])};
+    rows[0] = FLOAT_INTRINSIC(shuffle)(low[0], low[1], 0x44);
+    rows[1] = FLOAT_INTRINSIC(shuffle)(low[0], low[1], 0xee);
+    rows[2] = FLOAT_INTRINSIC(shuffle)(high[0], high[1], 0x44);
+    rows[3] = FLOAT_INTRINSIC(shuffle)(high[0], high[1], 0xee);
+#else
+    const floats before[] = {rows[0], rows[1], rows[2], rows[3]};
+    UNROLLED for (int i = 0; i < 4; i++) rows[i] =
+        (floats){before[0][i], before[1][i], before[2][i], before[3][i]};
+#endif
+}
+
+/* Afterwards, vector i has the ith float of every lane's run, in that lane. */
+INLINE void runs_transpose(floats runs[8])
+{
+    floats_transpose_fours(runs);
+    floats_transpose_fours(runs + 4);
+#if LANES > 2
+    UNROLLED for (int i = 0; i < 4; i++)
+    {
+        vec first = (vec)runs[i], second = (vec)runs[i + 4];
+#if LANES == 4
+        runs[i] = (floats)_mm256_permute2f128_pd(first, second, 0x20);
+        runs[i + 4] = (floats)_mm256_permute2f128_pd(first, second, 0x31);
+#else
+        runs[i] = (floats)_mm512_permutex2var_pd(first, _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13),
+                                                 second);
+        runs[i + 4] = (floats)_mm512_permutex2var_pd(
+            first, _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15), second);
+#endif
+    }
+#endif
+}
+
+#endif

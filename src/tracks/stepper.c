@@ -1,0 +1,59 @@
+#include "tracks/stepper.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "flow/extension.h"
+
+const stepper rk4_stepper = {"rk4", {KERNEL_VARIANTS(rk4_step)}, .share = 1, .stretch = 1};
+static const stepper adams_stepper = {
+    "adams", {KERNEL_VARIANTS(adams_step)}, .share = 0.5, .stretch = 1.35};
+
+const stepper *stepper_for(const flow *field, bool multistep)
+{
+    return multistep && field->cell > 0 && !field->needs_one_step ? &adams_stepper : &rk4_stepper;
+}
+
+double stepper_steps(const stepper *method, double gap, double longest_rk4_step)
+{
+    double steps = gap / (longest_rk4_step * method->share);
+    return steps <= method->stretch ? 1 : ceil(steps - 1e-9);
+}
+
+ltve_status course_advance(const course *path, void **scratch, size_t index,
+                           particle_batch *particles, ltve_error *error)
+{
+    static wall_kernel *const move[] = {KERNEL_VARIANTS(move_within_walls)};
+    if (particles->all_stopped)
+        return LTVE_OK;
+    const flow *field = path->field;
+    const stage_times times = {path->start, path->duration, 2 * path->steps};
+    const time_step step = {field,
+                            scratch,
+                            index,
+                            {stage_time(times, 2 * index), stage_time(times, 2 * index + 1),
+                             stage_time(times, 2 * index + 2)},
+                            path->duration / (double)path->steps};
+    batch_pairs from, ends;
+    TRY(path->method->step[path->level](&step, particles, &ends, error));
+    if (field->settle_step) {
+        memcpy(from.x, particles->x, sizeof from.x);
+        memcpy(from.y, particles->y, sizeof from.y);
+    }
+    move[path->level](field, &ends, particles);
+    if (field->settle_step) {
+        const step_batch taken = {{step.times[0], step.times[2]},
+                                  particles->count,
+                                  from.x,
+                                  from.y,
+                                  particles->x,
+                                  particles->y,
+                                  particles->status};
+        TRY(field->settle_step(field, scratch, &taken, error));
+    }
+    const point_batch here = {step.times[2], particles->count, particles->x, particles->y, NULL,
+                              NULL};
+    return field->mark_land
+               ? field->mark_land(field, scratch, &here, particles->touched_land, error)
+               : LTVE_OK;
+}

@@ -1,0 +1,88 @@
+/* Advancing batches of particles through a flow, a step at a time. */
+#ifndef LTVE_TRACKS_STEPPER_H
+#define LTVE_TRACKS_STEPPER_H
+
+#include "compute/level.h"
+#include "flow/flow.h"
+
+enum { REMEMBERED_STEPS = 5 };
+
+typedef struct {
+    _Alignas(64) double x[BATCH_POINTS];
+    double y[BATCH_POINTS];
+    float memory[REMEMBERED_STEPS][2][BATCH_POINTS]; /* the method's own; RK4 keeps nothing */
+    double moving[BATCH_POINTS];                     /* 1, or 0 once stopped at a wall */
+    double farthest[BATCH_POINTS]; /* beyond the domain's edge; positive once it has left */
+    uint8_t touched_land[BATCH_POINTS];
+    uint8_t status[BATCH_POINTS]; /* flags that the flow has set */
+    size_t count;                 /* padded to lanes */
+    bool any_stopped, all_stopped;
+} particle_batch;
+
+/* Puts a new particle in the lane, which becomes the batch's last. */
+static inline void particle_place(particle_batch *batch, size_t lane, double x, double y)
+{
+    batch->x[lane] = x;
+    batch->y[lane] = y;
+    batch->moving[lane] = 1;
+    batch->farthest[lane] = 0;
+    batch->touched_land[lane] = batch->status[lane] = 0;
+    batch->count = lane + 1;
+    batch->any_stopped = lane && batch->any_stopped;
+    batch->all_stopped = false;
+}
+
+typedef struct {
+    const flow *field;
+    void **scratch;  /* the flow's */
+    size_t index;    /* how many steps the batch has taken */
+    double times[3]; /* the start, middle and end */
+    double length;   /* negative going backward */
+} time_step;
+
+/* Finds where the particles would end the step if there were no walls. */
+typedef ltve_status step_kernel(const time_step *step, particle_batch *particles, batch_pairs *ends,
+                                ltve_error *error);
+
+typedef struct {
+    const char *name;
+    step_kernel *step[SIMD_LEVELS];
+    double share;   /* of RK4's step, for a like error */
+    double stretch; /* how much longer a step may be if it then spans a gap between samples */
+} stepper;
+
+extern const stepper rk4_stepper;
+
+/* The fastest method that suits the flow; RK4 unless `multistep` allows another. */
+const stepper *stepper_for(const flow *field, bool multistep);
+
+/* How many steps the method takes between samples that are `gap` apart. */
+double stepper_steps(const stepper *method, double gap, double longest_rk4_step);
+
+/* A span of time cut into equal steps. */
+typedef struct {
+    const flow *field;
+    const stepper *method;
+    simd_level level;
+    double start, duration;
+    size_t steps;
+} course;
+
+/* Takes step `index`, which a batch must do in order from 0. `scratch` is the flow's. Particles
+ * may change lanes between steps only under RK4. */
+ltve_status course_advance(const course *path, void **scratch, size_t index,
+                           particle_batch *particles, ltve_error *error);
+
+DECLARE_KERNEL(step_kernel, rk4_step);
+DECLARE_KERNEL(step_kernel, adams_step);
+
+/* An RK4 step from points whose rates are known. */
+typedef ltve_status rk4_kernel(const time_step *step, const point_batch *from, batch_pairs *ends,
+                               ltve_error *error);
+DECLARE_KERNEL(rk4_kernel, rk4_from);
+
+/* Moves the particles to their `ends`, or as far as the walls let them. */
+typedef void wall_kernel(const flow *field, const batch_pairs *ends, particle_batch *particles);
+DECLARE_KERNEL(wall_kernel, move_within_walls);
+
+#endif
