@@ -42,8 +42,8 @@ static ltve_status settings_from(const ltve_options *given, calendar_kind calend
     options->region = box_from(given->region);
     options->domain = box_from(given->domain);
     if (given->start)
-        options->start =
-            (moment){true, true, true, calendar_to_date(calendar, *given->start), *given->start};
+        options->start = (moment){
+            true, true, true, calendar_to_date(calendar, *given->start), *given->start, false};
     options->duration = (quantity){given->duration != 0, with_units, given->duration};
     options->step = (quantity){given->step != 0, with_units, given->step};
     options->spacing = (optional_number){given->spacing != 0, given->spacing};

@@ -25,11 +25,13 @@ typedef struct {
     double value;
 } quantity;
 
-/* A date, a plain number, or both (20140101): the data's calendar decides. */
+/* A date, a plain number, or both (20140101): the data's calendar decides. Or the word `latest`,
+ * which settings/latest.h resolves. */
 typedef struct {
     bool given, is_date, is_number;
     civil_date date;
     double number;
+    bool is_latest;
 } moment;
 
 ltve_status parse_number(const char *text, optional_number *number, ltve_error *error); /* 1/12 */

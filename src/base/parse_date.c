@@ -115,7 +115,9 @@ static bool starts_with_day_or_month(const char *text)
 ltve_status parse_moment(const char *text, moment *when, ltve_error *error)
 {
     optional_number number = {0};
-    *when = (moment){.given = true};
+    *when = (moment){.given = true, .is_latest = is_among(text, "latest")};
+    if (when->is_latest)
+        return LTVE_OK;
     when->is_number = parse_number(text, &number, error) == LTVE_OK;
     when->number = number.value;
     if (!when->is_number && starts_with_day_or_month(text))
@@ -124,13 +126,17 @@ ltve_status parse_moment(const char *text, moment *when, ltve_error *error)
     when->is_date = parse_date(text, &when->date);
     if (!when->is_date && !when->is_number)
         return FAIL(error, LTVE_USAGE,
-                    "'%s' is not a date; write it as 2014-01-31 or 2014-01-31T06:00Z", text);
+                    "'%s' is not a date; write it as 2014-01-31 or 2014-01-31T06:00Z, or as latest",
+                    text);
     return LTVE_OK;
 }
 
 ltve_status moment_resolve(moment when, calendar_kind calendar, const char *option, double *time,
                            ltve_error *error)
 {
+    if (when.is_latest)
+        return FAIL(error, LTVE_USAGE, "%s: there is no latest time here; give a date or number",
+                    option);
     if (calendar == CALENDAR_NONE) {
         *time = when.number;
         if (!when.is_number)

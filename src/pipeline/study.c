@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "flow/spline/gridded.h"
+#include "settings/latest.h"
 #include "tracks/mesh.h"
 
 #define CLOSEST_FAST_SEEDS 64 /* to a cell */
@@ -17,8 +18,6 @@ static ltve_status resolve_typed_window(const settings *options, calendar_kind c
     window->steady = options->steady;
     if (options->duration.given)
         TRY(duration_resolve(options->duration, calendar, "--duration", &window->duration, error));
-    if (options->start.given)
-        TRY(moment_resolve(options->start, calendar, "--start", &window->start, error));
     return LTVE_OK;
 }
 
@@ -27,6 +26,9 @@ ltve_status window_in_data(const currents *data, const settings *options, time_w
 {
     *window = (time_window){.start = currents_begin(data)};
     TRY(resolve_typed_window(options, data->system.calendar, window, error));
+    double latest = latest_start(options, currents_end(data), window->duration);
+    if (options->start.given)
+        TRY(start_resolve(options, data->system.calendar, latest, &window->start, error));
     /* A series steps forward, so its backward windows begin as early as they can. */
     if (!options->start.given && window->duration < 0)
         window->start = !options->every.given ? currents_end(data)
@@ -98,6 +100,9 @@ static ltve_status settle_formula(study *work, const settings *options, double *
     work->plan.longest_step = formula->step;
     *spacing = formula->spacing;
     TRY(resolve_typed_window(options, work->system.calendar, &work->window, error));
+    if (options->start.given)
+        TRY(moment_resolve(options->start, work->system.calendar, "--start", &work->window.start,
+                           error));
     return settle_formula_boxes(work, options, error);
 }
 
