@@ -55,13 +55,18 @@ static double process_limit(int resource)
     return (double)limit.rlim_cur;
 }
 
+double memory_limit(void)
+{
+    double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    return fmin(fmin(limit, control_group_limit()),
+                fmin(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA)));
+}
+
 ltve_status require_memory(double bytes, const char *what, const char *advice, ltve_error *error)
 {
     if (bytes < 16e6) /* not worth the files that finding the limit reads */
         return LTVE_OK;
-    double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    limit = fmin(fmin(limit, control_group_limit()),
-                 fmin(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA)));
+    double limit = memory_limit();
     if (bytes <= limit)
         return LTVE_OK;
     return FAIL(error, LTVE_TOO_LARGE, "%s needs %s of memory, but the limit is %s; %s", what,

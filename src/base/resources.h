@@ -6,8 +6,10 @@
 
 #include "base/error.h"
 
-/* Fails with "<what> needs X of memory, but the limit is Y; <advice>". The limit is the least of
- * the machine's memory, the control group's and the process's. */
+/* Bytes: the least of the machine's memory, the control group's and the process's. */
+double memory_limit(void);
+
+/* Fails with "<what> needs X of memory, but the limit is Y; <advice>". */
 ltve_status require_memory(double bytes, const char *what, const char *advice, ltve_error *error);
 
 /* The same for free space on the file system that would hold `path`. */

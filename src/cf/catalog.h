@@ -1,4 +1,4 @@
-/* The numeric variables of an open file. The caller holds the netCDF lock throughout, and messages
+/* The variables of an open file. The caller holds the netCDF lock throughout, and messages
  * name the variable but not the file. */
 #ifndef LTVE_CF_CATALOG_H
 #define LTVE_CF_CATALOG_H
@@ -38,7 +38,8 @@ static inline unsigned variable_evidence(const variable *entry, role wanted)
 typedef struct {
     int ncid;
     variable *variables; /* release with free() */
-    size_t count;
+    size_t count;        /* of numeric ones, which come first */
+    size_t text_count;   /* of those that hold text; their rank leaves out a text's own length */
 } catalog;
 
 ltve_status catalog_read(int ncid, catalog *file, ltve_error *error);
@@ -55,11 +56,25 @@ size_t dimension_length(const catalog *file, int dimension);
 /* The place of a dimension among a variable's, or -1. */
 int dimension_position(const variable *field, int dimension);
 
+/* The one dimension of a variable that is longer than 1, or else its last; -1 if it has none, and
+ * SEVERAL_DIMENSIONS if more are longer. */
+#define SEVERAL_DIMENSIONS (-2)
+int running_dimension(const catalog *file, const variable *entry);
+
 /* Whether `field` names `coordinate` in its `coordinates` attribute. */
 bool lists_coordinate(const catalog *file, const variable *field, const variable *coordinate);
 
-/* All values of a variable of rank 0 or 1, unpacked and newly allocated. None may be missing. */
+/* A variable's values along one of its dimensions, at the start of the others; or its first value
+ * if `dimension` is -1. They are unpacked and newly allocated, and none may be missing. */
+ltve_status coordinate_line(const catalog *file, const variable *coordinate, int dimension,
+                            double **values, size_t *count, ltve_error *error);
+
+/* The same along its running dimension. */
 ltve_status coordinate_values(const catalog *file, const variable *coordinate, double **values,
+                              size_t *count, ltve_error *error);
+
+/* The length of a dimension, or 1 for -1, if `coordinate` can be read along it. */
+ltve_status coordinate_length(const catalog *file, const variable *coordinate, int dimension,
                               size_t *count, ltve_error *error);
 
 #endif

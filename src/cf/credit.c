@@ -6,8 +6,6 @@
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
 
-#define ENOUGH_CREDIT 8192 /* bytes; some series give every file a title of its own */
-
 static void add_line(text_buffer *credit, char *line)
 {
     text_make_printable(line);

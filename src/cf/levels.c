@@ -3,15 +3,30 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cf/units.h"
+#include "netcdf/attributes.h"
 
 /* Models have levels such as 0.494 m and 15.81 m, which users call 0 and 15. */
 #define NEAR_METRES 1.0
 #define NEAR_SHARE 0.1
 #define MOST_LISTED 60
 
-/* Without units only a depth is taken to be in metres: a `level` may count from the bottom. */
+static bool counts_layers(const catalog *file, const variable *coordinate)
+{
+    static const char *const signs[] = {"sigma",     "s_coordinate", "s-coordinate",
+                                        "number",    "index",        "hybrid",
+                                        "sea_floor", "sea floor",    "bottom up"};
+    label long_name = attribute_label(file->ncid, coordinate->id, "long_name");
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        if (strcasestr(coordinate->standard_name.text, signs[i]) ||
+            strcasestr(long_name.text, signs[i]))
+            return true;
+    return attribute_type(file->ncid, coordinate->id, "formula_terms") != NC_NAT;
+}
+
+/* Without units only a depth may be in metres: a `level` may count from the bottom. */
 static bool metres_in_unit(const variable *coordinate, double *metres)
 {
     *metres = 1;
@@ -46,6 +61,26 @@ static bool points_up(const variable *coordinate, const double *values, size_t c
     return is_among(coordinate->standard_name.text, "height altitude");
 }
 
+/* Whether the values of several levels bear out that they are measured from the surface. */
+static bool are_depths(const variable *field, const variable *coordinate, const double *values,
+                       size_t count)
+{
+    bool numbered = fmin(fabs(values[0]), fabs(values[count - 1])) <= 1, fractions = true;
+    for (size_t i = 0; i < count; i++) {
+        numbered &=
+            values[i] == round(values[i]) && (i == 0 || fabs(values[i] - values[i - 1]) == 1);
+        fractions &= fabs(values[i]) <= 1;
+    }
+    if (!coordinate->units.text[0] && (numbered || fractions))
+        return false;
+    /* A current's levels that all lie above their zero are measured from the bed. */
+    bool in_air = is_among(coordinate->name.text, "height altitude") ||
+                  is_among(coordinate->standard_name.text, "height altitude") ||
+                  strcasestr(field->standard_name.text, "wind");
+    return in_air || !is_among(coordinate->positive.text, "up") || values[0] < 0 ||
+           values[count - 1] < 0;
+}
+
 static ltve_status fail_no_level(const variable *field, double wanted, const double *depths,
                                  size_t count, ltve_error *error)
 {
@@ -70,6 +105,13 @@ ltve_status level_choose(const catalog *file, const variable *field, optional_nu
         return LTVE_OK;
     double *depths = NULL;
     TRY(coordinate_values(file, coordinate, &depths, &chosen->count, error));
+    if (chosen->count > 1 && (counts_layers(file, coordinate) ||
+                              !are_depths(field, coordinate, depths, chosen->count))) {
+        free(depths);
+        chosen->count = 0;
+        return LTVE_OK;
+    }
+    chosen->unit_assumed = !coordinate->units.text[0];
     metres *= points_up(coordinate, depths, chosen->count) ? -1 : 1;
     double target = wanted.given ? wanted.value : 0;
     for (size_t i = 0; i < chosen->count; i++) {

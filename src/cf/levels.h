@@ -9,10 +9,11 @@ typedef struct {
     int position; /* among the field's dimensions; -1 if none of them is vertical */
     size_t index, count;
     optional_number depth; /* m below the surface; not given if the file does not say */
+    bool unit_assumed;     /* to be the metre */
 } level;
 
-/* The level at `wanted`, or else the one nearest the surface. A field with no levels gives a count
- * of 0, whatever is wanted. */
+/* The level at `wanted`, or else the one nearest the surface. A field with no levels, or none that
+ * are shown to be depths, gives a count of 0, whatever is wanted. */
 ltve_status level_choose(const catalog *file, const variable *field, optional_number wanted,
                          level *chosen, ltve_error *error);
 

@@ -174,7 +174,10 @@ ltve_status packing_read(int ncid, int varid, packing *rules, ltve_error *error)
     stored_variable from = {ncid, varid, NC_NAT};
     if (nc_inq_vartype(ncid, varid, &from.type) != NC_NOERR || !type_is_numeric(from.type))
         return FAIL(error, LTVE_BAD_INPUT, "it does not hold numbers");
-    *rules = (packing){.wrap = unsigned_wrap(from), .lowest = -DBL_MAX, .highest = DBL_MAX};
+    *rules = (packing){.wrap = unsigned_wrap(from),
+                       .lowest = -DBL_MAX,
+                       .highest = DBL_MAX,
+                       .whole = !is_real(from.type)};
     TRY(read_scaling(from, rules, error));
     TRY(read_markers(from, rules, error));
     return read_valid_range(from, rules, error);

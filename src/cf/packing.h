@@ -2,6 +2,9 @@
 #ifndef LTVE_CF_PACKING_H
 #define LTVE_CF_PACKING_H
 
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/error.h"
@@ -14,7 +17,21 @@ typedef struct {
     double wrap;            /* under _Unsigned, what a negative stored value lacks; else 0 */
     double lowest, highest; /* the valid range of stored values */
     double scale, offset;
+    bool whole; /* the stored values are integers */
 } packing;
+
+/* How far rounding to a stored integer may have moved a value. */
+static inline double packing_error(const packing *rules)
+{
+    return rules->whole ? 0.500001 * fabs(rules->scale) : 0;
+}
+
+static inline packing packing_without_range(packing rules)
+{
+    rules.lowest = -DBL_MAX;
+    rules.highest = DBL_MAX;
+    return rules;
+}
 
 /* Reads a numeric variable's attributes. The caller holds the netCDF lock. The message names the
  * attribute, but neither the file nor the variable. */

@@ -18,7 +18,9 @@ static const struct {
     [ROLE_X] = {"projection_x_coordinate", "x", "xc xt x_c", .axis = "x"},
     [ROLE_Y] = {"projection_y_coordinate", "y", "yc yt y_c", .axis = "y"},
     [ROLE_ROTATED] = {"grid_longitude grid_latitude", "rlon rlat"},
-    [ROLE_TIME] = {"time", "time t", "times valid_time ocean_time time_counter", .axis = "t"},
+    [ROLE_TIME] = {"time", "time t", "times valid_time ocean_time time_counter date datetime",
+                   .axis = "t"},
+    [ROLE_LEAD_TIME] = {"forecast_period", "step leadtime lead_time forecast_period"},
     [ROLE_VERTICAL] = {"depth height altitude", "depth z",
                        "zc z_c z_l z_t lev level height altitude", "depth", .axis = "z"},
 };

@@ -27,6 +27,7 @@ typedef enum {
     ROLE_Y,
     ROLE_ROTATED, /* either axis of a rotated pole */
     ROLE_TIME,
+    ROLE_LEAD_TIME, /* of a forecast, after the time at which it was issued */
     ROLE_VERTICAL
 } role;
 

@@ -10,6 +10,8 @@
 typedef struct {
     const variable *coordinate; /* NULL if the field has no time */
     int position;               /* among the field's dimensions; -1 if it has a single time */
+    const variable *lead;       /* a forecast's steps, if they are to be added to the coordinate */
+    bool is_text;
 } time_axis;
 
 ltve_status time_axis_find(const catalog *file, const variable *field, time_axis *axis,
@@ -18,7 +20,7 @@ ltve_status time_axis_find(const catalog *file, const variable *field, time_axis
 /* Seconds since 1970, newly allocated, in the stored order; `*times` starts as NULL. On a plane,
  * where idealised models count from the start of the run, plain units such as "s" count from
  * 1970-01-01. */
-ltve_status time_axis_read(const catalog *file, const variable *coordinate, coordinates *system,
+ltve_status time_axis_read(const catalog *file, const time_axis *axis, coordinates *system,
                            double **times, size_t *count, ltve_error *error);
 
 /* For the times of results, which may be of an idealised flow: those with no unit get

@@ -99,15 +99,26 @@ ltve_status time_units_parse(const char *units, const char *calendar, time_units
     return parse_epoch(epoch + strspn(epoch, " "), parsed, error);
 }
 
+static label calendar_of(int ncid, int varid)
+{
+    label calendar = attribute_label(ncid, varid, "calendar");
+    return calendar.text[0] ? calendar : attribute_label(ncid, varid, "calendar_type"); /* GFDL */
+}
+
+ltve_status calendar_read(int ncid, int varid, calendar_kind *calendar, ltve_error *error)
+{
+    time_units parsed = {0};
+    TRY(parse_calendar(calendar_of(ncid, varid).text, &parsed, error));
+    *calendar = parsed.calendar;
+    return LTVE_OK;
+}
+
 ltve_status time_units_read(int ncid, int varid, time_units *parsed, ltve_error *error)
 {
     char *units = units_of(ncid, varid);
     if (!units)
         return FAIL(error, LTVE_BAD_INPUT, "it has no units, such as 'days since 2014-01-01'");
-    label calendar = attribute_label(ncid, varid, "calendar");
-    if (!calendar.text[0])
-        calendar = attribute_label(ncid, varid, "calendar_type"); /* GFDL's models */
-    ltve_status status = time_units_parse(units, calendar.text, parsed, error);
+    ltve_status status = time_units_parse(units, calendar_of(ncid, varid).text, parsed, error);
     free(units);
     nc_type type = NC_NAT;
     parsed->single_precision = nc_inq_vartype(ncid, varid, &type) == NC_NOERR && type == NC_FLOAT;

@@ -27,6 +27,9 @@ ltve_status time_units_parse(const char *units, const char *calendar, time_units
 /* Reads a variable's units and calendar. The caller holds the netCDF lock. */
 ltve_status time_units_read(int ncid, int varid, time_units *parsed, ltve_error *error);
 
+/* The calendar alone, for times that have no such units. */
+ltve_status calendar_read(int ncid, int varid, calendar_kind *calendar, ltve_error *error);
+
 /* Turns values into seconds since 1970, in place, without their rounding noise. NaN stays NaN. */
 ltve_status time_units_decode(const time_units *units, double *values, size_t count,
                               ltve_error *error);

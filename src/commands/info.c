@@ -112,6 +112,14 @@ static void report_census(text_buffer *out, const currents *data, const census *
     text_append(out, "\n" HEADING "%.3g m/s\n", "top speed", counted->top_speed);
 }
 
+static void report_judgements(text_buffer *out, judgements *made)
+{
+    for (size_t i = 0; made && i < made->count; i++) {
+        report_text(out, made->items[i].topic, made->items[i].text, strlen(made->items[i].text));
+        made->items[i].told = true;
+    }
+}
+
 static void report_credit(text_buffer *out, const char *credit)
 {
     for (const char *line = credit; *line;) {
@@ -132,6 +140,7 @@ static ltve_status describe(text_buffer *out, currents *data, bool all_frames,
     report_grid(out, data);
     report_dates(out, data);
     report_census(out, data, &counted);
+    report_judgements(out, data->judged);
     report_credit(out, data->credit);
     return LTVE_OK;
 }
@@ -154,7 +163,8 @@ const command info_command = {
     .arguments = "INPUT... [options]",
     .description =
         "Reads NetCDF files, or folders of them, as the other commands do, and shows the\n"
-        "variables, units, grid, dates, gaps, share of land and top speed.\n",
+        "variables, units, grid, dates, gaps, share of land and top speed, and every\n"
+        "judgement of an imperfection.\n",
     .examples = "  ltve info data/raw/synthetic\n"
                 "  ltve info reanalysis.nc --u uo --v vo --depth 15\n",
     .takes_velocity = true,

@@ -11,6 +11,7 @@
     1.5               /* a wider step from the last longitude to the first leaves the grid open    \
                        */
 #define HOLE_CELLS 10 /* a step this much wider than those beside it is a hole, not a cell */
+#define REPEAT_CELLS 0.02 /* and one this much narrower may be rounding */
 
 static const struct {
     double reach, limit;
@@ -86,6 +87,22 @@ static size_t find_hole(const grid_axis *axis)
     return 0;
 }
 
+/* The node that all but repeats the one before it, or 0. */
+static size_t find_near_repeat(const mapped_axis *axis)
+{
+    const double *nodes = axis->normal.nodes;
+    size_t last = axis->normal.count - 1;
+    double rounding =
+        axis->kind == AXIS_LENGTH ? 1e-5 * fmax(fabs(nodes[0]), fabs(nodes[last])) : 1e-3;
+    for (size_t i = 1; i <= last; i++) {
+        double before = i > 1 ? nodes[i - 1] - nodes[i - 2] : 0;
+        double after = i < last ? nodes[i + 1] - nodes[i] : 0;
+        if (nodes[i] - nodes[i - 1] < fmin(rounding, REPEAT_CELLS * fmax(before, after)))
+            return i;
+    }
+    return 0;
+}
+
 static bool is_closed(const grid_axis *axis)
 {
     const double *nodes = axis->nodes;
@@ -142,7 +159,14 @@ ltve_status axis_normalise(const double *values, size_t count, axis_kind kind, m
         return FAIL(error, LTVE_BAD_INPUT, "it has a single value, and a grid needs two or more");
     if (kind == AXIS_LONGITUDE)
         settle_longitudes(axis);
-    size_t hole = find_hole(&axis->normal);
+    size_t repeat = find_near_repeat(axis), hole = find_hole(&axis->normal);
+    if (repeat)
+        return FAIL(
+            error, LTVE_BAD_INPUT,
+            "it has near repeats, such as %.9g and %.9g, as when files whose axes differ by "
+            "rounding are merged; give ltve the original files, or merge them on one axis "
+            "(join=\"override\" in xarray)",
+            axis->normal.nodes[repeat - 1], axis->normal.nodes[repeat]);
     if (hole)
         return FAIL(error, LTVE_BAD_INPUT, "it jumps from %g to %g; cut out one side of the hole",
                     axis->normal.nodes[hole - 1], axis->normal.nodes[hole]);

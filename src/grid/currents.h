@@ -9,6 +9,7 @@
 
 #include "base/coordinates.h"
 #include "base/error.h"
+#include "grid/judgements.h"
 
 typedef struct {
     size_t count;  /* at least 2 */
@@ -63,13 +64,18 @@ struct currents {
     const char *units;      /* the velocity units as they were read */
     const char *credit;     /* the producer's title, institution, references and terms, or "" */
     bool has_quality_flags; /* so that frames may hold failed_vector() */
+    double reserved_memory; /* bytes that the reader may keep for frames to come */
+
+    /* Both may be NULL, and may grow while frames are read. */
+    judgements *judged;
+    const bool *lost; /* for each frame: it is wholly missing because it held only zeros */
 
     /* Fills u and v, each [rows][columns] from the south-west, in m/s, with NaN in both where
      * either is missing. Every other value is finite. Threads may call it at once. */
     ltve_status (*read_frame)(currents *self, size_t frame, node_range range, double *u, double *v,
                               ltve_error *error);
 
-    /* Sets land[rows][columns] to 1 where a land_binary_mask marks land, and leaves the rest. */
+    /* Sets land[rows][columns] to 1 where a mask marks land, and leaves the rest. */
     ltve_status (*read_land)(currents *self, node_range range, uint8_t *land, ltve_error *error);
 
     void (*close)(currents *self);

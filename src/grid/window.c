@@ -92,8 +92,10 @@ ltve_status window_check_empty(const currents *data, time_window window, frame_r
                    last_time >= window_later(window) - TIME_TOLERANCE;
     if (window.allow_gaps && bridged)
         return LTVE_OK;
-    return FAIL(error, LTVE_BAD_INPUT, "%s: the frame of %s is wholly missing in the domain; %s",
+    bool lost = data->lost && data->lost[first_empty];
+    return FAIL(error, LTVE_BAD_INPUT, "%s: the frame of %s is wholly missing%s; %s",
                 frame_origin(data, first_empty), frame_date(data, first_empty).text,
+                lost ? ", for it holds only zeros (--zeros water keeps them)" : " in the domain",
                 bridged ? "replace it, or bridge it with --allow-gaps"
                         : "the frames that remain do not cover the window");
 }

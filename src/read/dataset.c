@@ -1,15 +1,18 @@
 #include "read/dataset.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-#include "base/resources.h"
 #include "cf/units.h"
+#include "grid/frame_times.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
-#include "read/speeds.h"
-#include "read/survey.h"
+#include "read/masks.h"
+#include "read/overlaps.h"
+#include "read/slabs.h"
+#include "read/vectors.h"
 
 typedef struct {
     currents public; /* first, so that one pointer serves for both */
@@ -17,56 +20,21 @@ typedef struct {
     double *times;
     const char **frame_paths, **paths; /* frame_paths: those of u, then those of v */
     label depth;
+    observer watcher; /* is told at the end of what was judged while reading */
+    settings options; /* only those that reading needs, since the caller's may not last */
+    label zeros, valid_range;
 } dataset;
-
-static ltve_status fail_speed(const currents *self, const stored_frame *frame, node_range range,
-                              size_t node, double value, ltve_error *error)
-{
-    const survey *found = &((const dataset *)self)->found;
-    const layer *source = frame->source;
-    return FAIL(error, LTVE_BAD_INPUT,
-                "%s: %s is %g m/s (stored as %g) at %g, %g on %s, which is not a physical speed; "
-                "if that is a fill value, declare it as _FillValue or missing_value, or else check "
-                "the units (--velocity-units)",
-                found->files.items[source->file].path, source->name.text, value,
-                (value - source->rules.offset) / source->rules.scale,
-                self->x.nodes[(range.first_column + node % range.columns) % self->x.count],
-                self->y.nodes[range.first_row + node / range.columns],
-                label_time(self->system.calendar, frame->time).text);
-}
 
 static ltve_status read_frame(currents *self, size_t frame, node_range range, double *u, double *v,
                               ltve_error *error)
 {
-    survey *found = &((dataset *)self)->found;
-    const stored_frame *east = &found->components[EASTWARD].frames.items[frame];
-    const stored_frame *north = &found->components[NORTHWARD].frames.items[frame];
-    TRY(layer_read(&found->files, east->source, east->record, range, u, error));
-    TRY(layer_read(&found->files, north->source, north->record, range, v, error));
-    size_t count = range.columns * range.rows;
-    size_t node = speeds_screen(u, v, count, east->source->may_be_wind);
-    if (node == count)
-        return LTVE_OK;
-    return fabs(u[node]) >= fabs(v[node]) ? fail_speed(self, east, range, node, u[node], error)
-                                          : fail_speed(self, north, range, node, v[node], error);
+    return vectors_read(&((dataset *)self)->found, frame, range, u, v, error);
 }
 
 static ltve_status read_land(currents *self, node_range range, uint8_t *land, ltve_error *error)
 {
     survey *found = &((dataset *)self)->found;
-    if (!found->masks)
-        return LTVE_OK;
-    size_t count = range.columns * range.rows;
-    double *marks = allocate_doubles(count);
-    ltve_status status = marks ? LTVE_OK : FAIL_MEMORY(error);
-    for (const layer *mask = found->masks; mask && status == LTVE_OK; mask = mask->next) {
-        status = layer_read(&found->files, mask, 0, range, marks, error);
-        for (size_t i = 0; status == LTVE_OK && i < count; i++)
-            if (marks[i] > 0.5)
-                land[i] = 1;
-    }
-    free(marks);
-    return status;
+    return layers_mark(&found->files, found->masks, 0, range, land, error);
 }
 
 static void close_dataset(currents *self)
@@ -74,6 +42,7 @@ static void close_dataset(currents *self)
     dataset *data = (dataset *)self;
     if (!data)
         return;
+    judgements_tell(&data->found.judged, &data->watcher);
     survey_release(&data->found);
     free(data->times);
     free(data->frame_paths);
@@ -84,21 +53,58 @@ static void close_dataset(currents *self)
 static ltve_status settle_frames(survey *found, ltve_error *error)
 {
     frame_list *u = &found->components[EASTWARD].frames, *v = &found->components[NORTHWARD].frames;
-    node_range grid = {.columns = found->x.reference->normal.count,
-                       .rows = found->y.reference->normal.count};
-    TRY(frame_list_settle(u, &found->files, grid, found->calendar, error));
-    TRY(frame_list_settle(v, &found->files, grid, found->calendar, error));
-    return frame_lists_match(u, v, &found->files, found->calendar, error);
+    found->sample = probe_over(survey_grid(found), found->first_velocity);
+    TRY(overlaps_settle(found, EASTWARD, error));
+    TRY(overlaps_settle(found, NORTHWARD, error));
+    TRY(frame_lists_match(u, v, &found->files, found->calendar, error));
+    found->motions = calloc(u->count, sizeof *found->motions);
+    found->lost = calloc(u->count, sizeof *found->lost);
+    return found->motions && found->lost ? LTVE_OK : FAIL_MEMORY(error);
+}
+
+/* Tells the slabs how many frames a window has, at most. */
+static void expect_window(dataset *data, const settings *options)
+{
+    const survey *found = &data->found;
+    const double *times = data->times;
+    size_t most = 0, count = data->public.frame_count, variables = COMPONENT_COUNT;
+    for (size_t first = 0, last = 0; last < count; last++) {
+        while (times[last] - times[first] > fabs(options->duration.value))
+            first++;
+        most = last - first > most ? last - first : most;
+    }
+    double frames = (double)most + 2 * SPLINE_MARGIN_FRAMES + 3;
+    for (int direction = 0; direction < COMPONENT_COUNT; direction++)
+        for (const layer *check = found->components[direction].first->checks; check;
+             check = check->next)
+            variables++;
+    data->public.reserved_memory = slabs_expect(found->slabs,
+                                                options->steady              ? 1
+                                                : options->duration.has_unit ? frames
+                                                                             : INFINITY,
+                                                found->first_velocity, variables);
+}
+
+static void keep_options(dataset *data, const settings *options)
+{
+    data->options = settings_defaults();
+    (void)snprintf(data->zeros.text, sizeof data->zeros.text, "%s", options->zeros);
+    (void)snprintf(data->valid_range.text, sizeof data->valid_range.text, "%s",
+                   options->valid_range);
+    data->options.zeros = data->zeros.text;
+    data->options.valid_range = data->valid_range.text;
+    data->found.options = &data->options;
 }
 
 static ltve_status publish(dataset *data, ltve_error *error)
 {
-    const survey *found = &data->found;
+    survey *found = &data->found;
     const frame_list *frames = &found->components[EASTWARD].frames;
     data->times = calloc(frames->count, sizeof *data->times);
     data->frame_paths = calloc(2 * frames->count, sizeof *data->frame_paths);
     data->paths = calloc(found->files.count, sizeof *data->paths);
-    if (!data->times || !data->frame_paths || !data->paths || found->credit.failed)
+    if (!data->times || !data->frame_paths || !data->paths || found->credit.failed ||
+        found->check_names.failed)
         return FAIL_MEMORY(error);
     size_t path_count = 0;
     for (size_t i = 0; i < found->files.count; i++)
@@ -128,6 +134,9 @@ static ltve_status publish(dataset *data, ltve_error *error)
         .depth = data->depth.text,
         .units = found->units.text,
         .credit = text_of(&found->credit),
+        .has_quality_flags = found->check_names.length > 0,
+        .judged = &found->judged,
+        .lost = found->lost,
         .read_frame = read_frame,
         .read_land = read_land,
         .close = close_dataset,
@@ -171,9 +180,13 @@ static ltve_status load(dataset *data, const char *const *inputs, size_t input_c
                     "--velocity-units: '%s' is not a unit of speed such as m/s, cm/s or knots",
                     options->velocity_units);
     TRY(input_files_list(&data->found.files, inputs, input_count, error));
-    TRY(survey_files(&data->found, options, watcher, error));
+    data->found.options = options;
+    TRY(survey_files(&data->found, watcher, error));
     TRY(settle_frames(&data->found, error));
     TRY(publish(data, error));
+    expect_window(data, options);
+    TRY(masks_judge(&data->found, error));
+    keep_options(data, options);
     return read_inherited_defaults(data, error);
 }
 
@@ -192,5 +205,7 @@ ltve_status dataset_open(const char *const *inputs, size_t input_count, const se
     *opened = &data->public;
     observer_note(watcher, "Reading %s and %s in %s%s%s", data->public.u_name, data->public.v_name,
                   data->public.units, data->depth.text[0] ? " at " : "", data->depth.text);
+    data->watcher = watcher ? *watcher : (observer){0};
+    judgements_tell(&data->found.judged, watcher);
     return LTVE_OK;
 }

@@ -8,24 +8,28 @@ typedef struct {
     double time;
     const layer *source;
     size_t record;
+    double file_start;  /* the first time of its file */
+    double until;       /* the next time in its file; its own, before a gap or at the end */
+    bool evenly_spaced; /* as its file's frames are, if it has three or more */
+    size_t first_repeat, repeat_count; /* other files' copies of it, which must agree with it */
 } stored_frame;
 
-/* Zero-initialise it, and release `items` with free(). */
+/* Zero-initialise it. */
 typedef struct {
-    stored_frame *items;
+    stored_frame *items, *repeats;
     size_t count, capacity;
 } frame_list;
 
 ltve_status frame_list_add(frame_list *frames, const layer *source, const double *times,
                            size_t count, ltve_error *error);
 
-/* Sorts by time and drops repeats, which must have equal values all over `grid`. Under
- * CALENDAR_NONE the files have no times, so that every frame but one is a repeat. */
-ltve_status frame_list_settle(frame_list *frames, input_files *files, node_range grid,
-                              calendar_kind calendar, ltve_error *error);
+/* By time, then by file. */
+void frame_list_sort(frame_list *frames);
 
 /* Fails unless two settled lists have the same times. */
 ltve_status frame_lists_match(const frame_list *u, const frame_list *v, const input_files *files,
                               calendar_kind calendar, ltve_error *error);
+
+void frame_list_release(frame_list *frames);
 
 #endif

@@ -7,6 +7,7 @@
 #include "cf/packing.h"
 #include "cf/units.h"
 #include "netcdf/attributes.h"
+#include "read/true_axes.h"
 
 #define SAME_LATITUDE 0.01 /* degrees between an axis and a two-dimensional copy of it */
 
@@ -33,7 +34,7 @@ static horizontal_axis find_axis(const catalog *file, const variable *field, int
         score += 2 * lists_coordinate(file, field, candidate) +
                  (strcasecmp(candidate->name.text, dimension.text) == 0);
         if (score > best_score) {
-            best = (horizontal_axis){candidate, position, 1};
+            best = (horizontal_axis){candidate, position, 1, candidate->dimensions[0]};
             best_score = score;
         }
     }
@@ -164,7 +165,7 @@ static ltve_status check_sphere(const catalog *file, const variable *field,
                   "unknown latitude_longitude mercator lambert_cylindrical_equal_area"))
         return fail_grid(field, "a projected", projection.text, error);
     const variable *map = find_latitude_map(file, field);
-    if (map && corners_disagree(file, map, axes))
+    if (map && axes->y.coordinate->rank == 1 && corners_disagree(file, map, axes))
         return fail_grid(field, "a curvilinear", "its true latitudes differ from its axis", error);
     return LTVE_OK;
 }
@@ -205,6 +206,12 @@ static ltve_status check_plane(const catalog *file, const variable *field, const
     return LTVE_OK;
 }
 
+static bool is_on_sphere(const horizontal_axes *axes)
+{
+    return axes->x.coordinate && is_geographic(words_of(axes->x.coordinate), EASTWARD) &&
+           axes->y.coordinate && is_geographic(words_of(axes->y.coordinate), NORTHWARD);
+}
+
 ltve_status horizontal_find(const catalog *file, const variable *field, const variable *partner,
                             horizontal_axes *axes, ltve_error *error)
 {
@@ -213,12 +220,13 @@ ltve_status horizontal_find(const catalog *file, const variable *field, const va
                          error);
     *axes = (horizontal_axes){SPACE_SPHERE, find_axis(file, field, EASTWARD),
                               find_axis(file, field, NORTHWARD)};
+    if (!is_on_sphere(axes))
+        TRY(axes_find_in_arrays(file, field, axes, error));
     if (!axes->x.coordinate || !axes->y.coordinate)
         return fail_without_axes(file, field, partner, error);
     if (axes->x.position == axes->y.position)
         return fail_grid(field, "an unstructured", "both coordinates share one dimension", error);
-    if (is_geographic(words_of(axes->x.coordinate), EASTWARD) &&
-        is_geographic(words_of(axes->y.coordinate), NORTHWARD))
+    if (is_on_sphere(axes))
         return check_sphere(file, field, axes, error);
     return check_plane(file, field, partner, axes, error);
 }

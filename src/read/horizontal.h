@@ -13,6 +13,7 @@ typedef struct {
     const variable *coordinate;
     int position; /* among the field's dimensions */
     double scale; /* from the coordinate's units to those of the space */
+    int dimension;
 } horizontal_axis;
 
 typedef struct {

@@ -4,16 +4,24 @@
 
 #include "cf/levels.h"
 #include "cf/time_axis.h"
+#include "grid/judgements.h"
 #include "read/horizontal.h"
+#include "settings/settings.h"
 
 typedef struct {
     horizontal_axes axes;
     time_axis time;
-    level depth;
+    level depth;          /* or the layer of --level, which has no depth */
+    int version_position; /* of ERA5's expver, or -1 */
+    size_t version_count;
 } layout;
 
 /* Fails if a dimension longer than 1 is left over. `partner` is as for horizontal_find. */
 ltve_status layout_read(const catalog *file, const variable *field, const variable *partner,
-                        optional_number depth, layout *used, ltve_error *error);
+                        const settings *options, layout *used, ltve_error *error);
+
+/* For a velocity: reports what was assumed, and fails if its axes may be only nominal. */
+ltve_status layout_judge(const catalog *file, const variable *field, const layout *used,
+                         const settings *options, judgements *made, ltve_error *error);
 
 #endif

@@ -44,8 +44,8 @@ ltve_status shared_axis_add(shared_axis *shared, const catalog *file, horizontal
     axis_form *form = calloc(1, sizeof *form);
     if (!form)
         return FAIL_MEMORY(error);
-    ltve_status status =
-        coordinate_values(file, found.coordinate, &form->values, &form->count, error);
+    ltve_status status = coordinate_line(file, found.coordinate, found.dimension, &form->values,
+                                         &form->count, error);
     for (size_t i = 0; status == LTVE_OK && i < form->count; i++)
         form->values[i] *= found.scale;
     const axis_form *known = status == LTVE_OK ? find_form(shared, form, kind) : NULL;

@@ -8,20 +8,12 @@
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
-#include "read/layout.h"
+#include "read/masks.h"
+#include "read/quality.h"
+#include "read/remembered.h"
+#include "read/slabs.h"
 
-#define MANY_FILES 200 /* enough for the wait to deserve a progress bar */
-
-/* One file as it is being surveyed. Messages get its name on the way out. */
-typedef struct {
-    survey *found;
-    const settings *options;
-    const char *wanted[COMPONENT_COUNT];
-    const observer *watcher;
-    size_t index;
-    catalog file;
-    label own_kind; /* if ltve wrote it */
-} visit;
+#define MANY_FILES 200 /* enough for the wait to deserve a progress bar, and to be spared */
 
 static const char *path_of(const survey *found, const layer *source)
 {
@@ -65,8 +57,7 @@ static ltve_status join_grid(const visit *at, const horizontal_axes *axes, bool 
     return status;
 }
 
-/* Puts a new layer at the head of `list`. */
-static ltve_status add_layer(const visit *at, const variable *field, const layout *used,
+ltve_status survey_add_layer(const visit *at, const variable *field, const layout *used,
                              bool is_partner, layer **list, ltve_error *error)
 {
     layer *source = malloc(sizeof *source);
@@ -74,17 +65,16 @@ static ltve_status add_layer(const visit *at, const variable *field, const layou
         return FAIL_MEMORY(error);
     *source = (layer){.next = *list,
                       .file = at->index,
-                      .name = field->name,
-                      .varid = field->id,
-                      .rank = field->rank,
                       .x_position = used->axes.x.position,
                       .y_position = used->axes.y.position,
                       .time_position = used->time.position,
                       .level_position = used->depth.position,
-                      .level_index = used->depth.index};
+                      .level_index = used->depth.index,
+                      .version_position = used->version_position,
+                      .version_count = used->version_count,
+                      .slabs = at->found->slabs};
     *list = source;
-    if (packing_read(at->file.ncid, field->id, &source->rules, error) != LTVE_OK)
-        return error_prefix(error, "%s", field->name.text);
+    TRY(layer_describe(&at->file, field, source, error));
     return join_grid(at, &used->axes, is_partner, source, error);
 }
 
@@ -109,6 +99,8 @@ static ltve_status convert_units(const visit *at, const variable *field, packing
                     field->name.text, units);
     rules->scale *= factor;
     rules->offset *= factor;
+    if (is_among(at->options->valid_range, "ignore"))
+        *rules = packing_without_range(*rules);
     return LTVE_OK;
 }
 
@@ -132,7 +124,7 @@ static ltve_status require_same_setting(const survey *found, const layer *source
     return LTVE_OK;
 }
 
-static ltve_status add_frames(const visit *at, const variable *field, const layout *used,
+static ltve_status add_frames(visit *at, const variable *field, const layout *used,
                               frame_list *frames, ltve_error *error)
 {
     survey *found = at->found;
@@ -141,7 +133,7 @@ static ltve_status add_frames(const visit *at, const variable *field, const layo
     double *times = NULL;
     size_t count = 1;
     if (used->time.coordinate)
-        TRY(time_axis_read(&at->file, used->time.coordinate, &system, &times, &count, error));
+        TRY(time_axis_read(&at->file, &used->time, &system, &times, &count, error));
     ltve_status status = frame_list_add(frames, source, times ? times : &(double){0}, count, error);
     free(times);
     TRY(status);
@@ -149,12 +141,16 @@ static ltve_status add_frames(const visit *at, const variable *field, const layo
         found->first_velocity = source;
         found->calendar = system.calendar;
         found->depth = used->depth;
+        found->is_own = at->own_kind.text[0];
         (void)snprintf(found->units.text, sizeof found->units.text, "%s", units_for(at, field));
     }
+    at->form = digest_number(at->form, system.calendar);
+    at->form = digest_text(at->form, label_depth(used->depth.depth).text);
+    at->form = digest_text(at->form, field->standard_name.text);
     return require_same_setting(found, source, system.calendar, used->depth.depth, error);
 }
 
-static ltve_status add_component(const visit *at, const component *chosen, int direction,
+static ltve_status add_component(visit *at, const component *chosen, int direction,
                                  ltve_error *error)
 {
     survey *found = at->found;
@@ -167,35 +163,23 @@ static ltve_status add_component(const visit *at, const component *chosen, int d
                     "its %s is not the same kind of velocity as %s in %s; choose with --u and --v",
                     field->name.text, gathered->first->name.text, path_of(found, gathered->first));
     layout used;
-    TRY(layout_read(&at->file, field, chosen[!direction].field, at->options->depth, &used, error));
+    TRY(layout_read(&at->file, field, chosen[!direction].field, at->options, &used, error));
+    TRY(layout_judge(&at->file, field, &used, at->options, &found->judged, error));
     if (used.axes.space == SPACE_SPHERE && !at->wanted[direction])
         TRY(require_compass_direction(&at->file, &chosen[direction], error));
     if (at->options->depth.given && !used.depth.depth.given)
         return FAIL(error, LTVE_BAD_INPUT, "%s has no depth levels; leave out --depth",
                     field->name.text);
-    TRY(add_layer(at, field, &used, !gathered->first, &found->velocities, error));
+    TRY(survey_add_layer(at, field, &used, !gathered->first, &found->velocities, error));
     /* velocity.nc calls everything a current, and its inputs have been checked already. */
     found->velocities->may_be_wind = known_as.is_wind || at->own_kind.text[0];
     TRY(convert_units(at, field, &found->velocities->rules, error));
+    TRY(quality_link(at, field, found->velocities, error));
     if (!gathered->first) {
         gathered->first = found->velocities;
         gathered->known_as = known_as;
     }
     return add_frames(at, field, &used, &gathered->frames, error);
-}
-
-static ltve_status add_masks(const visit *at, bool *any, ltve_error *error)
-{
-    for (size_t i = 0; i < at->file.count; i++) {
-        const variable *field = &at->file.variables[i];
-        if (!is_among(field->standard_name.text, "land_binary_mask"))
-            continue;
-        layout used;
-        TRY(layout_read(&at->file, field, NULL, at->options->depth, &used, error));
-        TRY(add_layer(at, field, &used, false, &at->found->masks, error));
-        *any = true;
-    }
-    return LTVE_OK;
 }
 
 static ltve_status fail_absent(const visit *at, int direction, ltve_error *error)
@@ -228,7 +212,16 @@ static ltve_status pass_over(const visit *at, ltve_error *error)
     return LTVE_OK;
 }
 
-static ltve_status survey_catalog(const visit *at, ltve_error *error)
+static void add_credit(visit *at)
+{
+    text_buffer own = {0};
+    credit_gather(at->file.ncid, &own);
+    at->credit = digest_text(DIGEST_START, text_of(&own));
+    text_release(&own);
+    credit_gather(at->file.ncid, &at->found->credit);
+}
+
+static ltve_status survey_catalog(visit *at, ltve_error *error)
 {
     component chosen[COMPONENT_COUNT];
     bool useful = false;
@@ -244,23 +237,24 @@ static ltve_status survey_catalog(const visit *at, ltve_error *error)
             useful = true;
         }
     if (useful)
-        credit_gather(at->file.ncid, &at->found->credit);
-    TRY(add_masks(at, &useful, error));
+        add_credit(at);
+    TRY(masks_add(at, &useful, error));
     return useful ? LTVE_OK : pass_over(at, error);
 }
 
 /* Reported against the first file that has the other component, or else the first of all. */
-static ltve_status explain_absence(const visit *at, ltve_error *error)
+static ltve_status explain_absence(visit *at, ltve_error *error)
 {
     return fail_absent(at, at->found->components[EASTWARD].first ? NORTHWARD : EASTWARD, error);
 }
 
-static ltve_status visit_file(visit *at, size_t index,
-                              ltve_status (*action)(const visit *, ltve_error *), ltve_error *error)
+static ltve_status visit_file(visit *at, size_t index, ltve_status (*action)(visit *, ltve_error *),
+                              ltve_error *error)
 {
     const char *path = at->found->files.items[index].path;
     int ncid = 0;
     at->index = index;
+    at->form = DIGEST_START;
     netcdf_lock();
     ltve_status status = input_files_open(&at->found->files, index, &ncid, error);
     if (status == LTVE_OK)
@@ -292,40 +286,50 @@ static ltve_status require_pair(visit *at, ltve_error *error)
     return LTVE_OK;
 }
 
-ltve_status survey_files(survey *found, const settings *options, const observer *watcher,
-                         ltve_error *error)
+static ltve_status visit_all(visit *at, remembered *known, ltve_error *error)
 {
+    size_t count = at->found->files.count;
+    for (size_t i = 0; i < count; i++) {
+        bool recalled = false;
+        TRY(remembered_recall(known, at->found, i, &recalled, error));
+        if (recalled)
+            continue;
+        TRY(visit_file(at, i, survey_catalog, error));
+        remembered_add(known, at);
+        if (count >= MANY_FILES)
+            TRY(observer_progress(at->watcher, "Opening files", (double)i / (double)count, error));
+    }
+    return count >= MANY_FILES ? observer_progress(at->watcher, "Opening files", 1, error)
+                               : LTVE_OK;
+}
+
+ltve_status survey_files(survey *found, const observer *watcher, ltve_error *error)
+{
+    const settings *options = found->options;
     visit at = {
         .found = found, .options = options, .wanted = {options->u, options->v}, .watcher = watcher};
     for (int direction = 0; direction < COMPONENT_COUNT; direction++)
         if (at.wanted[direction] && !at.wanted[!direction])
             at.wanted[!direction] = partner_name(at.wanted[direction], direction);
-    size_t count = found->files.count;
-    for (size_t i = 0; i < count; i++) {
-        TRY(visit_file(&at, i, survey_catalog, error));
-        if (count >= MANY_FILES)
-            TRY(observer_progress(watcher, "Opening files", (double)(i + 1) / (double)count,
-                                  error));
-    }
-    return require_pair(&at, error);
-}
-
-static void free_layers(layer *list)
-{
-    while (list) {
-        layer *next = list->next;
-        free(list);
-        list = next;
-    }
+    if (!(found->slabs = slabs_create()))
+        return FAIL_MEMORY(error);
+    remembered *known = found->files.count >= MANY_FILES ? remembered_open(found) : NULL;
+    ltve_status status = visit_all(&at, known, error);
+    remembered_close(known, watcher);
+    return status == LTVE_OK ? require_pair(&at, error) : status;
 }
 
 void survey_release(survey *found)
 {
     input_files_release(&found->files);
-    free_layers(found->velocities);
-    free_layers(found->masks);
-    free(found->components[EASTWARD].frames.items);
-    free(found->components[NORTHWARD].frames.items);
+    layers_free(found->velocities);
+    layers_free(found->masks);
+    frame_list_release(&found->components[EASTWARD].frames);
+    frame_list_release(&found->components[NORTHWARD].frames);
+    slabs_free(found->slabs);
+    free(found->motions);
+    free(found->lost);
+    text_release(&found->check_names);
     shared_axis_release(&found->x);
     shared_axis_release(&found->y);
     text_release(&found->credit);

@@ -79,6 +79,25 @@ SETTING(velocity_units, TEXT, READING, "UNITS", "Their units, such as m/s", .set
         .for_files = true)
 SETTING(depth, NUMBER, READING, "METRES", "The depth level",
         .settled = "the one nearest the surface", .for_files = true)
+SETTING(level, WHOLE, READING, "N", "Or a layer that is no depth, by its index from 0",
+        .for_files = true)
+SETTING(prefer, CHOICE, READING, "neither|later|earlier|both",
+        "Where files overlap in time, the one that starts later or earlier wins; both keeps "
+        "frames that interleave", .usual = "neither", .for_files = true)
+SETTING(mask, TEXT, READING, "NAME[=LAND]",
+        "The land mask to trust, perhaps with the value of land, as mask=0; or none",
+        .usual = "auto", .for_files = true)
+SETTING(zeros, CHOICE, READING, "auto|water|land|missing",
+        "What vectors of exactly 0 are; with missing, whole frames of them are lost too",
+        .usual = "auto", .for_files = true)
+SETTING(valid_range, CHOICE, READING, "check|apply|ignore",
+        "Refuse a valid range that removes over 1% of real-looking values, or trust or ignore it",
+        .usual = "check", .for_files = true)
+SETTING(quality, CHOICE, READING, "flags|strict|ignore",
+        "Leave out vectors whose flags say that they failed; with strict, suspect ones too",
+        .usual = "flags", .for_files = true)
+SETTING(true_axes, SWITCH, READING, NULL,
+        "Trust the axes of a file that lacks the coordinates that it names", .for_files = true)
 
 SETTING(all_frames, SWITCH, CHECKING, NULL, "Read every frame of a long series, not a sample",
         .variable = NOT_IN_PIPELINES)

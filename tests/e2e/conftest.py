@@ -12,6 +12,7 @@ BUILD = ROOT / os.environ.get("LTVE_BUILD", "build")
 SANITIZED = bool(os.environ.get("LTVE_SANITIZED"))
 REFUSAL_MEMORY = 2 << 30  # bytes of address space
 REFUSAL_SECONDS = 30
+os.environ["LTVE_CACHE"] = ""  # nothing is written to the user's cache
 
 
 class Program:

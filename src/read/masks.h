@@ -1,0 +1,14 @@
+/* Land from masks, which is held against the velocity. */
+#ifndef LTVE_READ_MASKS_H
+#define LTVE_READ_MASKS_H
+
+#include "read/survey.h"
+
+/* Adds the masks of a file, or the one that --mask names. `useful` says that the file has velocity,
+ * and is set if it has a mask. */
+ltve_status masks_add(visit *at, bool *useful, ltve_error *error);
+
+/* Once frames are settled. Fails if a mask contradicts the velocity, unless --mask names it. */
+ltve_status masks_judge(survey *found, ltve_error *error);
+
+#endif

@@ -1,0 +1,17 @@
+/* Vectors that are exactly zero, which may be still water, land, or a frame that was lost. Nothing
+ * is judged until a zero is met, and then on the survey's probe. */
+#ifndef LTVE_READ_ZEROS_H
+#define LTVE_READ_ZEROS_H
+
+#include "read/survey.h"
+
+enum { NODE_MISSING, NODE_ZERO, NODE_MOVING };
+
+/* Makes u and v NaN where their zeros stand for no water. Threads may call it at once. */
+ltve_status zeros_apply(survey *found, size_t frame, node_range range, double *u, double *v,
+                        ltve_error *error);
+
+/* What each node of the probe is, in one of the first frames in which anything moves. */
+ltve_status zeros_probe_motion(survey *found, uint8_t *motion, ltve_error *error);
+
+#endif
