@@ -7,7 +7,7 @@
 enum { FLOAT_LANES = 2 * LANES };
 
 typedef float floats __attribute__((vector_size(sizeof(vec))));
-typedef uint32_t float_bits __attribute__((vector_size(sizeof(vec))));
+typedef int32_t words __attribute__((vector_size(sizeof(vec))));
 
 #if LANES == 8
 #define FLOAT_INTRINSIC(name) _mm512_##name##_ps
@@ -44,9 +44,43 @@ INLINE floats floats_fma(floats a, floats b, floats c)
 #endif
 }
 
+/* c - a * b, likewise. */
+INLINE floats floats_less_product(floats c, floats a, floats b)
+{
+#if LANES > 2
+    return FLOAT_INTRINSIC(fnmadd)(a, b, c);
+#else
+    return c - a * b;
+#endif
+}
+
 INLINE floats floats_abs(floats value)
 {
-    return (floats)((float_bits)value & 0x7fffffffU);
+    return (floats)((words)value & INT32_MAX);
+}
+
+/* For numbers, not NaN. */
+INLINE floats floats_min(floats a, floats b)
+{
+#ifdef FLOAT_INTRINSIC
+    return FLOAT_INTRINSIC(min)(a, b);
+#else
+    return (floats)(((a < b) & (words)a) | (~(a < b) & (words)b));
+#endif
+}
+
+INLINE floats floats_max(floats a, floats b)
+{
+#ifdef FLOAT_INTRINSIC
+    return FLOAT_INTRINSIC(max)(a, b);
+#else
+    return -floats_min(-a, -b);
+#endif
+}
+
+INLINE floats floats_round(floats value)
+{
+    return (value + 0x1.8p23F) - 0x1.8p23F;
 }
 
 /* One bit for each lane in which a < b. */
@@ -93,20 +127,22 @@ INLINE vec_halves floats_widen(floats value)
 #endif
 }
 
-/* The integers in two vectors of vec_indices. */
-INLINE float_bits halves_low_words(vec_halves shifted)
+/* The low or the high 32 bits of each double. */
+INLINE words halves_words(vec_halves values, bool high)
 {
 #if LANES == 8
-    return (float_bits)_mm512_permutex2var_ps(
-        (floats)shifted.low,
-        _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30),
-        (floats)shifted.high);
+    const words places = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+    return (words)_mm512_permutex2var_ps((floats)values.low, (__m512i)(places + (int)high),
+                                         (floats)values.high);
 #elif LANES == 4
-    return (float_bits)_mm256_permute4x64_pd(
-        (vec)_mm256_shuffle_ps((floats)shifted.low, (floats)shifted.high, 0x88), 0xd8);
+    floats first = (floats)values.low, second = (floats)values.high;
+    floats mixed =
+        high ? _mm256_shuffle_ps(first, second, 0xdd) : _mm256_shuffle_ps(first, second, 0x88);
+    return (words)_mm256_permute4x64_pd((vec)mixed, 0xd8);
 #else
-    vec_bits low = (vec_bits)shifted.low, high = (vec_bits)shifted.high;
-    return (float_bits){(uint32_t)low[0], (uint32_t)low[1], (uint32_t)high[0], (uint32_t)high[1]};
+    vec_bits first = (vec_bits)values.low >> (high ? 32 : 0),
+             second = (vec_bits)values.high >> (high ? 32 : 0);
+    return (words){(int32_t)first[0], (int32_t)first[1], (int32_t)second[0], (int32_t)second[1]};
 #endif
 }
 
@@ -184,6 +220,20 @@ INLINE void floats_transpose_fours(floats rows[4])
     UNROLLED for (int i = 0; i < 4; i++) rows[i] =
         (floats){before[0][i], before[1][i], before[2][i], before[3][i]};
 #endif
+}
+
+/* The least lane of each of four vectors. */
+INLINE void floats_least_of_four(floats values[4], float least[4])
+{
+    floats_transpose_fours(values);
+    floats all = floats_min(floats_min(values[0], values[1]), floats_min(values[2], values[3]));
+#if LANES == 8
+    all = floats_min(all, _mm512_shuffle_f32x4(all, all, 0x4e));
+    all = floats_min(all, _mm512_shuffle_f32x4(all, all, 0xb1));
+#elif LANES == 4
+    all = floats_min(all, _mm256_permute2f128_ps(all, all, 1));
+#endif
+    memcpy(least, &all, 4 * sizeof *least);
 }
 
 /* Afterwards, vector i has the ith float of every lane's run, in that lane. */

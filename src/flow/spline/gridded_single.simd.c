@@ -1,93 +1,149 @@
-/* Evaluates a spline whose coefficients are floats, in the same two passes as gridded_eval.simd.c.
- * A point's place within its cell is found in double precision, and only then rounded. */
+/* Evaluates a spline whose coefficients are floats. A point's place within its cell is found in
+ * double precision, and only then rounded.
+ *
+ * The work is cut into short passes over the batch. In one long pass, the processor would spend
+ * half its time waiting on chains of results. */
 #include "compute/floats.h"
 #include "flow/spline/axis_lanes.h"
 #include "flow/spline/slice.h"
 
-/* What the sums need for one vector of points. */
+enum { VECTORS = BATCH_POINTS / FLOAT_LANES };
+
+/* With this added, a place on an axis has its cell in the high word, and its fraction in the low.
+ */
+#define FIXED_POINT 0x1.8p20
+enum { HIGH_WORD_OF_CELL_0 = 0x41380000, MOST_FIXED_CELLS = 1 << 18 };
+
+/* A batch along one axis. The weights sum to 48, which keeps their polynomials exact. */
 typedef struct {
-    floats x_weights[4], y_weights[4];
-    uint32_t offsets[FLOAT_LANES];
-} footprints;
+    floats cells[VECTORS]; /* not wrapped */
+    floats weights[VECTORS][4];
+} axis_places;
 
-/* The weights sum to 48, which keeps the polynomials' coefficients exact. */
-INLINE vec_halves locate_in_floats(axis_lanes along, vec_halves positions, floats weights[4])
+static void place_unevenly(const spline_axis *axis, const double *positions, size_t count,
+                           axis_places *found)
 {
-    if (!along.even) {
-        located low = locate_unevenly(along.axis, positions.low, 48);
-        located high = locate_unevenly(along.axis, positions.high, 48);
+    for (size_t i = 0; i < count; i += FLOAT_LANES) {
+        vec_halves at = halves_load(positions, i, count);
+        located low = locate_unevenly(axis, at.low, 48), high = locate_unevenly(axis, at.high, 48);
+        found->cells[i / FLOAT_LANES] = floats_narrow((vec_halves){low.cell, high.cell});
         for (size_t term = 0; term < 4; term++)
-            weights[term] = floats_narrow((vec_halves){low.weights[term], high.weights[term]});
-        return (vec_halves){low.cell, high.cell};
+            found->weights[i / FLOAT_LANES][term] =
+                floats_narrow((vec_halves){low.weights[term], high.weights[term]});
     }
-    vec low = even_place(along, positions.low, -0.5),
-        high = even_place(along, positions.high, -0.5);
-    vec_halves cells = {vec_round(low), vec_round(high)};
-    floats f = floats_narrow((vec_halves){low - cells.low, high - cells.high}), squared = f * f;
-    floats outer_even = floats_fma(squared, floats_all(12), floats_all(1));
-    floats outer_odd = floats_fma(squared, floats_all(8), floats_all(6));
-    floats inner_even = floats_fma(squared, floats_all(-12), floats_all(23));
-    floats inner_odd = floats_fma(squared, floats_all(-24), floats_all(30));
-    weights[0] = floats_fma(-f, outer_odd, outer_even);
-    weights[1] = floats_fma(-f, inner_odd, inner_even);
-    weights[2] = floats_fma(f, inner_odd, inner_even);
-    weights[3] = floats_fma(f, outer_odd, outer_even);
-    return cells;
 }
 
-INLINE cell_box find_footprints(size_t row_pitch, axis_lanes x, axis_lanes y,
-                                const point_batch points, footprints *found)
+INLINE vec fixed_place(axis_lanes along, vec positions, double many_turns)
 {
-    const vec pitch = vec_all((double)row_pitch), two = vec_all(2), shift = vec_all(ROUNDING_SHIFT);
-    vec west = vec_all(INFINITY), south = west, east = -west, north = -west;
-    for (size_t i = 0; i < points.count; i += FLOAT_LANES, found++) {
-        vec_halves column =
-            locate_in_floats(x, halves_load(points.x, i, points.count), found->x_weights);
-        vec_halves row =
-            locate_in_floats(y, halves_load(points.y, i, points.count), found->y_weights);
-        west = vec_min(west, vec_min(column.low, column.high));
-        east = vec_max(east, vec_max(column.low, column.high));
-        south = vec_min(south, vec_min(row.low, row.high));
-        north = vec_max(north, vec_max(row.low, row.high));
-        float_bits offsets = halves_low_words(
-            (vec_halves){vec_fma(row.low, pitch, vec_fma(wrap(x, column.low), two, shift)),
-                         vec_fma(row.high, pitch, vec_fma(wrap(x, column.high), two, shift))});
-        memcpy(found->offsets, &offsets, sizeof offsets);
-    }
-    return (cell_box){(ptrdiff_t)vec_least(west), (ptrdiff_t)vec_greatest(east),
-                      (ptrdiff_t)vec_least(south), (ptrdiff_t)vec_greatest(north)};
+    if (along.periodic) /* this moves only the few that have gone round that often */
+        positions =
+            vec_fma(vec_round(positions * (1 / many_turns)), vec_all(-many_turns), positions);
+    vec place = vec_fma(positions, vec_all(along.cells_per_unit),
+                        vec_all(FIXED_POINT - along.origin * along.cells_per_unit));
+    return along.periodic ? vec_clamp(place, FIXED_POINT - 0x1p19, FIXED_POINT + 0x1p19 - 1)
+                          : vec_clamp(place, FIXED_POINT, FIXED_POINT + along.cells - 0x1p-32);
 }
 
-INLINE void sum_coefficients(const float *const rows[4], const footprints *at, floats *u, floats *v)
+INLINE void place_evenly(axis_lanes along, const double *positions, size_t count,
+                         axis_places *found)
+{
+    const double many_turns =
+        along.periodic ? along.axis->period * floor(MOST_FIXED_CELLS / along.cells) : 0;
+    for (size_t i = 0; i < count; i += FLOAT_LANES) {
+        vec_halves at = halves_load(positions, i, count);
+        at = (vec_halves){fixed_place(along, at.low, many_turns),
+                          fixed_place(along, at.high, many_turns)};
+        found->cells[i / FLOAT_LANES] =
+            __builtin_convertvector(halves_words(at, true) - HIGH_WORD_OF_CELL_0, floats);
+        found->weights[i / FLOAT_LANES][0] =
+            __builtin_convertvector(halves_words(at, false) ^ INT32_MIN, floats);
+    }
+    /* About the cell's middle, the cubic B-splines are mirror images in pairs. */
+    const float unit = 0x1p-32F, square = unit * unit, cube = square * unit;
+    for (size_t i = 0; i * FLOAT_LANES < count; i++) {
+        floats *weights = found->weights[i], f = weights[0], squared = f * f;
+        floats outer_even = floats_fma(squared, floats_all(12 * square), floats_all(1));
+        floats outer_odd = floats_fma(squared, floats_all(8 * cube), floats_all(6 * unit));
+        floats inner_even = 24 - outer_even;
+        floats inner_odd = floats_fma(squared, floats_all(-24 * cube), floats_all(30 * unit));
+        weights[0] = floats_less_product(outer_even, f, outer_odd);
+        weights[1] = floats_less_product(inner_even, f, inner_odd);
+        weights[2] = floats_fma(f, inner_odd, inner_even);
+        weights[3] = floats_fma(f, outer_odd, outer_even);
+    }
+}
+
+INLINE void place(const spline_axis *axis, const double *positions, size_t count,
+                  axis_places *found)
+{
+    if (!axis->even || axis->cell_count > MOST_FIXED_CELLS)
+        place_unevenly(axis, positions, count, found);
+    else if (axis->period)
+        place_evenly(axis_lanes_of(axis, true, true), positions, count, found);
+    else
+        place_evenly(axis_lanes_of(axis, true, false), positions, count, found);
+}
+
+/* Where each point's coefficients begin in a slice, and the box of all their cells. */
+INLINE cell_box find_offsets(const spline_plane *plane, const floats *columns, const floats *rows,
+                             size_t count, words *offsets)
+{
+    const float period = plane->x.period ? (float)plane->x.cell_count : 0,
+                per_period = 1 / (float)plane->x.cell_count;
+    const int32_t pitch = (int32_t)plane->pitch;
+    floats west = floats_all(INFINITY), south = west, east = -west, north = -west;
+    for (size_t i = 0; i * FLOAT_LANES < count; i++) {
+        floats column = columns[i], row = rows[i];
+        west = floats_min(west, column);
+        east = floats_max(east, column);
+        south = floats_min(south, row);
+        north = floats_max(north, row);
+        if (period)
+            column -= period * floats_round((column + (0.5F - period / 2)) * per_period);
+        offsets[i] = __builtin_convertvector(row, words) * pitch +
+                     __builtin_convertvector(column + column, words);
+    }
+    float least[4];
+    floats_least_of_four((floats[]){west, -east, south, -north}, least);
+    return (cell_box){(ptrdiff_t)least[0], (ptrdiff_t)-least[1], (ptrdiff_t)least[2],
+                      (ptrdiff_t)-least[3]};
+}
+
+/* cos(s pi / 2) = (1 - s^2) P(s^2), where P is within 1e-8 for |s| <= 1. */
+INLINE void find_secants(const flow *field, const double *latitudes, size_t count, floats *secants)
+{
+    static const float terms[] = {2.36263822e-05F, -0.000893592951F, 0.0199686494F, -0.233700514F,
+                                  1};
+    const floats south = floats_all((float)field->domain.south),
+                 north = floats_all((float)field->domain.north);
+    for (size_t i = 0; i < count; i += FLOAT_LANES)
+        secants[i / FLOAT_LANES] =
+            floats_min(floats_max(floats_narrow(halves_load(latitudes, i, count)), south), north) *
+            (1.0F / 90);
+    for (size_t i = 0; i * FLOAT_LANES < count; i++) {
+        floats s = secants[i], squared = s * s, sum = floats_all(terms[0]);
+        UNROLLED for (size_t term = 1; term < COUNT_OF(terms); term++) sum =
+            floats_fma(sum, squared, floats_all(terms[term]));
+        secants[i] = 1 / (sum * floats_less_product(floats_all(1), s, s));
+    }
+}
+
+/* Each point's four rows of eight numbers (u and v at four columns) are summed along y with plain
+ * loads. Transposing then gives each point a lane, for the sum along x. */
+INLINE void sum_coefficients(const float *const rows[4], const uint32_t *offsets,
+                             const floats x_weights[4], const floats y_weights[4], floats uv[2])
 {
     floats sums[8];
     UNROLLED for (size_t i = 0; i < 8; i++)
     {
-        sums[i] = runs_load(rows[0], at->offsets, i) * runs_spread(&at->y_weights[0], i);
-        UNROLLED for (size_t row = 1; row < 4; row++) sums[i] = floats_fma(
-            runs_load(rows[row], at->offsets, i), runs_spread(&at->y_weights[row], i), sums[i]);
+        sums[i] = runs_load(rows[0], offsets, i) * runs_spread(&y_weights[0], i);
+        UNROLLED for (size_t row = 1; row < 4; row++) sums[i] =
+            floats_fma(runs_load(rows[row], offsets, i), runs_spread(&y_weights[row], i), sums[i]);
     }
     runs_transpose(sums);
-    *u = sums[0] * at->x_weights[0];
-    *v = sums[1] * at->x_weights[0];
-    UNROLLED for (size_t i = 2; i < 8; i += 2)
-    {
-        *u = floats_fma(sums[i], at->x_weights[i / 2], *u);
-        *v = floats_fma(sums[i + 1], at->x_weights[i / 2], *v);
-    }
-}
-
-/* cos(s pi / 2) = (1 - s^2) P(s^2), where P is within 2e-8 for |s| <= 1. */
-INLINE floats cosine_of(vec_halves latitudes, double south, double north)
-{
-    static const float terms[] = {2.36263822e-05F, -0.000893592951F, 0.0199686494F, -0.233700514F,
-                                  1};
-    floats s = floats_narrow((vec_halves){vec_clamp(latitudes.low, south, north) * (1.0 / 90),
-                                          vec_clamp(latitudes.high, south, north) * (1.0 / 90)});
-    floats squared = s * s, sum = floats_all(terms[0]);
-    UNROLLED for (size_t i = 1; i < COUNT_OF(terms); i++) sum =
-        floats_fma(sum, squared, floats_all(terms[i]));
-    return sum * floats_fma(-s, s, floats_all(1));
+    UNROLLED for (size_t part = 0; part < 2; part++) uv[part] =
+        floats_fma(sums[part], x_weights[0], sums[part + 2] * x_weights[1]) +
+        floats_fma(sums[part + 4], x_weights[2], sums[part + 6] * x_weights[3]);
 }
 
 INLINE void store_rates(double *rates, size_t i, size_t count, floats sums, double scale)
@@ -96,44 +152,37 @@ INLINE void store_rates(double *rates, size_t i, size_t count, floats sums, doub
     halves_store(rates, i, count, (vec_halves){wide.low * scale, wide.high * scale});
 }
 
-static void sum_batch(const gridded_flow *field, const float *plane, const footprints *found,
-                      const point_batch points)
-{
-    const size_t pitch = field->plane->pitch;
-    const float *const rows[] = {plane, plane + pitch, plane + 2 * pitch, plane + 3 * pitch};
-    const space_kind space = field->base.system.space;
-    const bool narrowing = space == SPACE_SPHERE && !field->in_metres;
-    const double scale = 1 / (48 * 48 * (field->in_metres ? 1 : metres_per_unit(space)));
-    const double south = field->base.domain.south, north = field->base.domain.north;
-    for (size_t i = 0; i < points.count; i += FLOAT_LANES, found++) {
-        floats u, v;
-        sum_coefficients(rows, found, &u, &v);
-        if (narrowing)
-            u /= cosine_of(halves_load(points.y, i, points.count), south, north);
-        store_rates(points.x_rate, i, points.count, u, scale);
-        store_rates(points.y_rate, i, points.count, v, scale);
-    }
-}
-
 ltve_status KERNEL(gridded_single_rates)(const flow *self, void **scratch, const point_batch *batch,
                                          ltve_error *error)
 {
     const gridded_flow *field = (const gridded_flow *)self;
-    const spline_axis *x = &field->plane->x, *y = &field->plane->y;
-    const size_t pitch = field->plane->pitch;
-    footprints found[BATCH_POINTS / FLOAT_LANES];
-    cell_box cells;
-    if (!x->even || !y->even)
-        cells = find_footprints(pitch, axis_lanes_of(x, x->even, x->period),
-                                axis_lanes_of(y, y->even, false), *batch, found);
-    else if (x->period)
-        cells = find_footprints(pitch, axis_lanes_of(x, true, true), axis_lanes_of(y, true, false),
-                                *batch, found);
-    else
-        cells = find_footprints(pitch, axis_lanes_of(x, true, false), axis_lanes_of(y, true, false),
-                                *batch, found);
-    const void *plane = NULL;
-    TRY(slice_covering(field, scratch, batch->time, cells, &plane, error));
-    sum_batch(field, plane, found, *batch);
+    const spline_plane *plane = field->plane;
+    const point_batch points = *batch;
+    axis_places x, y;
+    place(&plane->x, points.x, points.count, &x);
+    place(&plane->y, points.y, points.count, &y);
+    words offsets[VECTORS];
+    const cell_box cells = find_offsets(plane, x.cells, y.cells, points.count, offsets);
+    const bool narrowing = self->system.space == SPACE_SPHERE && !field->in_metres;
+    floats secants[VECTORS], uv[VECTORS][2];
+    if (narrowing)
+        find_secants(self, points.y, points.count, secants);
+
+    const void *coefficients = NULL;
+    TRY(slice_covering(field, scratch, points.time, cells, &coefficients, error));
+    const float *first = coefficients;
+    const float *const rows[] = {first, first + plane->pitch, first + 2 * plane->pitch,
+                                 first + 3 * plane->pitch};
+    for (size_t i = 0; i * FLOAT_LANES < points.count; i++)
+        sum_coefficients(rows, (const uint32_t *)&offsets[i], x.weights[i], y.weights[i], uv[i]);
+
+    const double scale =
+        1 / (48 * 48 * (field->in_metres ? 1 : metres_per_unit(self->system.space)));
+    for (size_t i = 0; i < points.count; i += FLOAT_LANES) {
+        const floats *sums = uv[i / FLOAT_LANES];
+        store_rates(points.x_rate, i, points.count,
+                    narrowing ? sums[0] * secants[i / FLOAT_LANES] : sums[0], scale);
+        store_rates(points.y_rate, i, points.count, sums[1], scale);
+    }
     return LTVE_OK;
 }
