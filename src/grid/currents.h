@@ -45,11 +45,20 @@ static inline bool failed_check(double value)
     return bits == FAILED_VECTOR_BITS;
 }
 
+typedef struct model_grid model_grid;
+typedef struct chart chart;
+
 typedef struct currents currents;
 struct currents {
     coordinates system;
     grid_axis x, y;
     bool periodic; /* x circles the globe; no column is repeated, so the span is below 360 */
+
+    /* A model's own grid (grid/model_grid.h) has no axes and no read_frame. The stages work on the
+     * plane of its chart (grid/chart/charted.h). Both are NULL on a rectilinear grid. */
+    const model_grid *model;
+    const chart *chart;
+    size_t nodes_per_cell; /* along each axis, on a chart's plane; otherwise 0 */
 
     size_t frame_count;
     const double *times;            /* strictly rising; one frame at 0 if the data has no time */

@@ -98,6 +98,13 @@ SETTING(quality, CHOICE, READING, "flags|strict|ignore",
         .usual = "flags", .for_files = true)
 SETTING(true_axes, SWITCH, READING, NULL,
         "Trust the axes of a file that lacks the coordinates that it names", .for_files = true)
+SETTING(components, CHOICE, READING, "grid|grid-reversed|east-north",
+        "On a model's grid: u and v follow its lines, with v towards later or earlier rows, or "
+        "point east and north",
+        .for_files = true)
+SETTING(staggering, CHOICE, READING, "a|b-ne|b-sw|c-ne|c-sw",
+        "On a model's grid: they lie at cell centres, on that corner, or on those faces",
+        .for_files = true)
 
 SETTING(all_frames, SWITCH, CHECKING, NULL, "Read every frame of a long series, not a sample",
         .variable = NOT_IN_PIPELINES)
