@@ -229,8 +229,10 @@ static ltve_status prepare(integrator *source, const integration *plan, const ex
         status =
             flow_extend(&source->field,
                         (stage_times){plan->start, plan->duration, 2 * (size_t)steps}, how, error);
-    source->path =
-        (course){source->field, method, how->level, plan->start, plan->duration, (size_t)steps};
+    /* Two short steps go no farther than one of RK4, and no sample falls between them. */
+    bool land_in_pairs = method->share <= 0.5 && fmod(steps / gaps, 2) == 0;
+    source->path = (course){source->field,  method,        how->level,   plan->start,
+                            plan->duration, (size_t)steps, land_in_pairs};
     return status;
 }
 

@@ -51,9 +51,9 @@ ltve_status course_advance(const course *path, void **scratch, size_t index,
                                   particles->status};
         TRY(field->settle_step(field, scratch, &taken, error));
     }
+    if (!field->mark_land || (path->land_in_pairs && index % 2 == 0))
+        return LTVE_OK;
     const point_batch here = {step.times[2], particles->count, particles->x, particles->y, NULL,
                               NULL};
-    return field->mark_land
-               ? field->mark_land(field, scratch, &here, particles->touched_land, error)
-               : LTVE_OK;
+    return field->mark_land(field, scratch, &here, particles->touched_land, error);
 }

@@ -66,6 +66,7 @@ typedef struct {
     simd_level level;
     double start, duration;
     size_t steps;
+    bool land_in_pairs; /* land is looked for only after every second step */
 } course;
 
 /* Takes step `index`, which a batch must do in order from 0. `scratch` is the flow's. Particles
