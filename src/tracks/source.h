@@ -8,13 +8,7 @@
 
 #include "base/coordinates.h"
 #include "base/error.h"
-
-enum {
-    STATUS_LAND = 1,
-    STATUS_LEFT_DOMAIN = 2,
-    STATUS_TOUCHED_LAND = 4,
-    STATUS_NEIGHBOUR_LEFT_DOMAIN = 8
-};
+#include "base/seed_status.h"
 
 /* Seed (column, row) is at west + column * dx, south + row * dy. */
 typedef struct {
