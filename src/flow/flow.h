@@ -33,6 +33,7 @@ typedef struct {
     uint8_t *status; /* the flags of tracks/source.h, kept to the end of the trajectory */
 } step_batch;
 
+typedef struct chart chart;
 typedef struct flow flow;
 typedef ltve_status rates_kernel(const flow *self, void **scratch, const point_batch *batch,
                                  ltve_error *error);
@@ -41,6 +42,7 @@ typedef ltve_status land_kernel(const flow *self, void **scratch, const point_ba
 
 struct flow {
     coordinates system;
+    const chart *chart; /* if x and y are a model grid's indices (grid/chart/chart.h), or NULL */
     box domain;  /* a particle beyond it is flagged; an edge is infinite where there is none */
     box walls;   /* a particle stops here */
     double cell; /* a typical cell of its grid, in its coordinates; 0 for a formula */

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "grid/chart/chart.h"
 #include "netcdf/format_version.h"
 #include "store/track_file.h"
 
@@ -82,9 +83,11 @@ void describe_data(const currents *data, const grid_domain *nodes, const setting
     metadata_set_text(attributes, "input_v", data->v_name);
     metadata_set_text(attributes, "input_units", data->units);
     metadata_set_text(attributes, "input_depth", data->depth);
-    set_box(attributes, "domain", nodes->extent);
+    const chart_layout *model = data->chart ? chart_layout_of(data->chart) : NULL;
+    const node_range range = model ? model->part.nodes : nodes->range;
+    set_box(attributes, "domain", model ? model->outline.extent : nodes->extent);
     metadata_set_numbers(attributes, "domain_nodes",
-                         (const double[]){(double)nodes->x.count, (double)nodes->y.count}, 2);
+                         (const double[]){(double)range.columns, (double)range.rows}, 2);
     describe_stage(options, AFFECTS_VELOCITY, NULL, attributes);
 }
 

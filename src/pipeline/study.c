@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "flow/spline/gridded.h"
+#include "grid/chart/chart.h"
+#include "pipeline/model_study.h"
 #include "settings/latest.h"
 #include "tracks/mesh.h"
 
@@ -37,15 +39,11 @@ ltve_status window_in_data(const currents *data, const settings *options, time_w
     return LTVE_OK;
 }
 
-static ltve_status settle_gridded(study *work, const settings *options, bool checkpointed,
-                                  double *spacing, ltve_error *error)
+static ltve_status settle_rectilinear(study *work, double *spacing, ltve_error *error)
 {
-    currents *data = work->velocity.data;
+    const settings *options = work->options;
     const optional_box *region = &options->region;
-    if (!options->duration.given)
-        return FAIL(error, LTVE_USAGE, "--duration is required, as in --duration 30d");
-    TRY(window_in_data(data, options, &work->window, error));
-    TRY(domain_select(data, options->domain, &work->nodes, error));
+    TRY(domain_select(work->velocity.data, options->domain, &work->nodes, error));
     work->region = work->nodes.extent;
     if (region->given) {
         TRY(box_resolve(region->value, work->system.space, "--region", &work->region, error));
@@ -53,6 +51,18 @@ static ltve_status settle_gridded(study *work, const settings *options, bool che
     }
     work->domain = work->nodes.extent;
     *spacing = fmin(axis_spacing(work->nodes.x), axis_spacing(work->nodes.y));
+    return LTVE_OK;
+}
+
+static ltve_status settle_gridded(study *work, const settings *options, bool checkpointed,
+                                  double *spacing, ltve_error *error)
+{
+    if (!options->duration.given)
+        return FAIL(error, LTVE_USAGE, "--duration is required, as in --duration 30d");
+    TRY(window_in_data(work->velocity.data, options, &work->window, error));
+    TRY(work->velocity.data->model ? model_study_settle(work, spacing, error)
+                                   : settle_rectilinear(work, spacing, error));
+    currents *data = work->velocity.data;
     frame_range frames;
     TRY(window_frames(data, work->window, &frames, error));
     return frame_cache_init(&work->cache, data, &work->nodes, checkpointed, error);
@@ -127,8 +137,10 @@ ltve_status study_open(study *work, velocity_input velocity, const settings *opt
         if (work->plan.longest_step < 0)
             return FAIL(error, LTVE_USAGE, "--step must be above zero, even going backward");
     }
-    bool periodic = velocity.data ? work->nodes.periodic
-                                  : work->system.space == SPACE_SPHERE && isinf(work->domain.east);
+    bool sphere = work->system.space == SPACE_SPHERE;
+    bool periodic = work->plane     ? sphere
+                    : velocity.data ? work->nodes.periodic
+                                    : sphere && isinf(work->domain.east);
     return mesh_over(work->region, options->spacing.given ? options->spacing.value : spacing,
                      periodic, &work->plan.mesh, error);
 }
@@ -137,6 +149,8 @@ void study_release(study *work)
 {
     frame_cache_release(&work->cache);
     domain_release(&work->nodes);
+    if (work->plane)
+        work->plane->close(work->plane);
 }
 
 /* Without --step, the method and the precision are those that are fastest within the error budget.
@@ -146,10 +160,13 @@ static void choose_numerics(study *work, integration *plan)
     const grid_domain *nodes = &work->nodes;
     if (work->release_1_numerics)
         return;
-    double cell = fmin(axis_spacing(nodes->x), axis_spacing(nodes->y));
+    double cell = work->plane ? chart_layout_of(work->plane->chart)->outline.cell
+                              : fmin(axis_spacing(nodes->x), axis_spacing(nodes->y));
     plan->multistep = !plan->longest_step && plan->mesh.dx * CLOSEST_FAST_SEEDS >= cell;
     work->cache.single_precision = plan->multistep;
-    work->cache.home = nodes_near(nodes, work->system.space, work->region, plan->duration);
+    work->cache.home = work->plane
+                           ? model_study_home(work)
+                           : nodes_near(nodes, work->system.space, work->region, plan->duration);
 }
 
 ltve_status study_tracks(study *work, double start, bool more_to_come, const execution *how,

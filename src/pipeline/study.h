@@ -23,6 +23,7 @@ typedef struct {
     integration plan;  /* a longest_step of 0 leaves it to the data */
     grid_domain nodes; /* these two are for gridded velocity alone */
     frame_cache cache;
+    currents *plane;         /* of a model grid's chart, which then stands in `velocity`; or NULL */
     bool release_1_numerics; /* may be set until the first window is begun */
 } study;
 

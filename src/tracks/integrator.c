@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "flow/extension.h"
+#include "grid/chart/chart.h"
+#include "tracks/seeds.h"
 #include "tracks/stepper.h"
 
 #define FARTHEST_POSITION 1e100 /* squares of distances are still finite */
@@ -29,6 +31,7 @@ typedef struct {
     const flow *field;
     void *flow_scratch;
     particle_batch *batches;
+    batch_pairs *sampled; /* on a chart, where each batch was in the world at its last sample */
     seed_run *runs;
     size_t capacity, particle_count, run_count;
 } swarm;
@@ -38,6 +41,7 @@ static void release_swarm(void *scratch)
     swarm *particles = scratch;
     flow_release_scratch(particles->field, particles->flow_scratch);
     free(particles->batches);
+    free(particles->sampled);
     free(particles->runs);
     free(particles);
 }
@@ -48,18 +52,31 @@ static bool make_room(swarm *particles, size_t seeds)
     if (particles->batches && seeds <= particles->capacity)
         return true;
     free(particles->batches);
+    free(particles->sampled);
     free(particles->runs);
+    particles->sampled =
+        aligned_alloc(_Alignof(batch_pairs), (seeds / BATCH_POINTS + 1) * sizeof(batch_pairs));
     particles->batches = aligned_alloc(_Alignof(particle_batch),
                                        (seeds / BATCH_POINTS + 1) * sizeof(particle_batch));
     particles->runs = malloc(seeds * sizeof(seed_run));
-    particles->capacity = particles->batches && particles->runs ? seeds : 0;
-    return particles->batches && particles->runs;
+    bool made = particles->batches && particles->sampled && particles->runs;
+    particles->capacity = made ? seeds : 0;
+    return made;
 }
 
-static void add_particle(swarm *particles, size_t row, size_t column, double x, double y)
+static void set_particle(swarm *particles, size_t index, const placed_seeds *seeds, size_t seed)
+{
+    size_t batch = index / BATCH_POINTS, lane = index % BATCH_POINTS;
+    particle_place(&particles->batches[batch], lane, seeds->at.x[seed], seeds->at.y[seed]);
+    particles->sampled[batch].x[lane] = seeds->world.x[seed];
+    particles->sampled[batch].y[lane] = seeds->world.y[seed];
+}
+
+static void add_particle(swarm *particles, size_t row, size_t column, const placed_seeds *seeds,
+                         size_t seed)
 {
     size_t index = particles->particle_count++, lane = index % BATCH_POINTS;
-    particle_place(&particles->batches[index / BATCH_POINTS], lane, x, y);
+    set_particle(particles, index, seeds, seed);
     seed_run *last = lane ? &particles->runs[particles->run_count - 1] : NULL;
     if (last && last->row == row && last->column + last->count == column)
         last->count++;
@@ -68,49 +85,26 @@ static void add_particle(swarm *particles, size_t row, size_t column, double x, 
             (seed_run){row, column, index / BATCH_POINTS, lane, 1};
 }
 
-static double clamp(double value, double low, double high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
-/* Up to a batch of seeds of a mesh row, and which of them are on land. Rounding may leave a seed
- * a hair outside the domain, where it would count as having left. */
-static ltve_status place_seeds(const integrator *source, void **scratch, size_t row,
-                               size_t first_column, size_t count, batch_pairs *at, uint8_t *on_land,
-                               ltve_error *error)
-{
-    const flow *field = source->field;
-    const seed_mesh *mesh = &source->base.mesh;
-    const box edges = field->domain;
-    point_batch seeds = {.count = pad_to_lanes(count), .x = at->x, .y = at->y};
-    for (size_t i = 0; i < seeds.count; i++) {
-        size_t column = first_column + smaller_size(i, count - 1);
-        at->x[i] = clamp(mesh->west + (double)column * mesh->dx, edges.west, edges.east);
-        at->y[i] = clamp(mesh->south + (double)row * mesh->dy, edges.south, edges.north);
-        on_land[i] = 0;
-    }
-    return field->mark_land ? field->mark_land(field, scratch, &seeds, on_land, error) : LTVE_OK;
-}
-
 static ltve_status sow(const integrator *source, const track_patch *patch, swarm *particles,
                        ltve_error *error)
 {
-    batch_pairs at;
-    uint8_t on_land[BATCH_POINTS];
+    placed_seeds seeds;
     for (size_t first = 0; first < patch->columns; first += STRIP_COLUMNS)
         for (size_t row = 0; row < patch->rows; row++) {
             size_t count = smaller_size(patch->columns - first, STRIP_COLUMNS);
-            TRY(place_seeds(source, &particles->flow_scratch, patch->first_row + row,
-                            patch->first_column + first, count, &at, on_land, error));
+            TRY(seeds_place(source->field, &particles->flow_scratch, &source->base.mesh,
+                            patch->first_row + row, patch->first_column + first, count, &seeds,
+                            error));
             for (size_t i = 0; i < count; i++) {
-                patch->status[row * patch->pitch + first + i] = on_land[i] ? STATUS_LAND : 0;
-                if (!on_land[i])
-                    add_particle(particles, row, first + i, at.x[i], at.y[i]);
+                patch->status[row * patch->pitch + first + i] = seeds.status[i];
+                if (!seeds.status[i])
+                    add_particle(particles, row, first + i, &seeds, i);
             }
         }
     for (size_t i = particles->particle_count; i % WIDEST_LANES; i++) {
         particle_batch *last = &particles->batches[i / BATCH_POINTS];
         particle_place(last, i % BATCH_POINTS, last->x[0], last->y[0]);
+        particles->sampled[i / BATCH_POINTS].x[i % BATCH_POINTS] = 0;
     }
     return LTVE_OK;
 }
@@ -141,11 +135,14 @@ static ltve_status sweep(const integrator *source, swarm *particles, size_t done
             }
         if (done)
             TRY(course_advance(&source->path, &particles->flow_scratch, done - 1, batch, error));
+        const chart *map = source->field->chart;
+        batch_pairs *world = &particles->sampled[index];
+        if (map && recording && done)
+            chart_follow(map, batch->count, batch->x, batch->y, world->x, world->y);
+        const double *x = map ? world->x : batch->x, *y = map ? world->y : batch->y;
         for (; recording && run < end && run->batch == index; run++) {
-            copy_run(patch_x(patch, run->row, sample) + run->column, batch->x + run->lane,
-                     run->count);
-            copy_run(patch_y(patch, run->row, sample) + run->column, batch->y + run->lane,
-                     run->count);
+            copy_run(patch_x(patch, run->row, sample) + run->column, x + run->lane, run->count);
+            copy_run(patch_y(patch, run->row, sample) + run->column, y + run->lane, run->count);
         }
     }
     return LTVE_OK;
@@ -195,22 +192,6 @@ static void close_source(track_source *self)
     free(source);
 }
 
-static ltve_status find_water(const integrator *source, void **scratch, ltve_error *error)
-{
-    const seed_mesh *mesh = &source->base.mesh;
-    batch_pairs at;
-    uint8_t on_land[BATCH_POINTS];
-    for (size_t row = 0; row < mesh->rows; row++)
-        for (size_t first = 0; first < mesh->columns; first += BATCH_POINTS) {
-            size_t count = smaller_size(mesh->columns - first, BATCH_POINTS);
-            TRY(place_seeds(source, scratch, row, first, count, &at, on_land, error));
-            if (memchr(on_land, 0, count))
-                return LTVE_OK;
-        }
-    return FAIL(error, LTVE_BAD_INPUT,
-                "--region is wholly on land: the data has no velocity at any seed");
-}
-
 static ltve_status prepare(integrator *source, const integration *plan, const execution *how,
                            ltve_error *error)
 {
@@ -222,9 +203,7 @@ static ltve_status prepare(integrator *source, const integration *plan, const ex
                     "each trajectory would need %.3g steps, past the limit of %g; take a longer "
                     "--step or a shorter --duration",
                     steps, MOST_STEPS);
-    void *scratch = NULL;
-    ltve_status status = find_water(source, &scratch, error);
-    flow_release_scratch(source->field, scratch);
+    ltve_status status = seeds_require_water(source->field, &plan->mesh, error);
     if (status == LTVE_OK && plan->extend)
         status =
             flow_extend(&source->field,
@@ -248,6 +227,8 @@ ltve_status integrator_open(flow *field, const integration *plan, const executio
     *source = (integrator){.base = {field->system, plan->mesh, plan->samples, plan->start,
                                     plan->duration, fill_patch, release_swarm, close_source},
                            .field = field};
+    if (field->chart)
+        source->base.system.space = chart_layout_of(field->chart)->space;
     ltve_status status = prepare(source, plan, how, error);
     if (status != LTVE_OK) {
         close_source(&source->base);

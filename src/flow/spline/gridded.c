@@ -8,6 +8,11 @@
 /* The fewest RK4 steps between two frames. */
 enum { STEPS_PER_FRAME = 3, RELEASE_1_STEPS_PER_FRAME = 2 };
 
+static double nodes_per_cell(const frame_cache *cache)
+{
+    return (double)larger_size(cache->data->nodes_per_cell, 1);
+}
+
 static void close_flow(flow *self)
 {
     gridded_flow *field = (gridded_flow *)self;
@@ -46,6 +51,7 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, const exec
         edges.west = -INFINITY;
         edges.east = INFINITY;
     }
+    double cell = fmin(axis_spacing(domain->x), axis_spacing(domain->y)) * nodes_per_cell(cache);
     gridded_flow *field = malloc(sizeof *field);
     window_blocks *blocks = field ? malloc(sizeof *blocks) : NULL;
     if (!blocks) {
@@ -53,9 +59,10 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, const exec
         return FAIL_MEMORY(error);
     }
     *field = (gridded_flow){.base = {.system = cache->data->system,
+                                     .chart = cache->data->chart,
                                      .domain = edges,
                                      .walls = edges,
-                                     .cell = fmin(axis_spacing(domain->x), axis_spacing(domain->y)),
+                                     .cell = cell,
                                      .rates = rates[cache->single_precision][how->level],
                                      .release_scratch = slices_release,
                                      .mark_land = mark_land[how->level],
@@ -79,6 +86,7 @@ double gridded_flow_default_step(const gridded_flow *field, bool as_release_1)
     double step = INFINITY;
     for (size_t i = 0; i < window->frame_count; i++)
         step = fmin(step, crossing_step(window->cache->frames[window->frames[i]].rates));
+    step *= nodes_per_cell(window->cache);
     if (window->frame_count == 1)
         return step;
     return fmin(step, usual_interval(window->time.knots, window->time.node_count) /
