@@ -178,16 +178,15 @@ static bool flush_to_disk(const char *path)
     return close(descriptor) == 0 && flushed;
 }
 
-/* As far as the user may, and the file system can. */
-static void inherit_access(const staged_file *file)
+void inherit_access(const char *path, const char *earlier_path)
 {
     struct stat earlier;
-    if (stat(file->target, &earlier) != 0)
+    if (stat(earlier_path, &earlier) != 0)
         return;
-    if (chown(file->temporary, earlier.st_uid, earlier.st_gid) != 0 &&
-        chown(file->temporary, (uid_t)-1, earlier.st_gid) != 0) /* then our group is just others */
+    if (chown(path, earlier.st_uid, earlier.st_gid) != 0 &&
+        chown(path, (uid_t)-1, earlier.st_gid) != 0) /* then our group is just others */
         earlier.st_mode &= ~(mode_t)070 | (earlier.st_mode & 07) << 3;
-    (void)chmod(file->temporary, earlier.st_mode & 0777);
+    (void)chmod(path, earlier.st_mode & 0777);
 }
 
 ltve_status staged_commit(staged_file *file, bool durable, ltve_error *error)
@@ -195,7 +194,7 @@ ltve_status staged_commit(staged_file *file, bool durable, ltve_error *error)
     ltve_status status = LTVE_OK;
     bool flushed = !durable || flush_to_disk(file->temporary);
     if (flushed)
-        inherit_access(file);
+        inherit_access(file->temporary, file->target);
     if (!flushed || rename(file->temporary, file->target) != 0)
         status = FAIL(error, LTVE_IO, "cannot write %s: %s", file->path, strerror(errno));
     staged_discard(file);

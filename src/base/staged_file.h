@@ -41,6 +41,9 @@ const char *scratch_folder(void);
 /* The path that a symbolic link leads to, which need not exist, or else a copy of `path`. */
 ltve_status follow_links(const char *path, char **target, ltve_error *error);
 
+/* Gives a file the mode and owners of an earlier one, as far as the user may. */
+void inherit_access(const char *path, const char *earlier_path);
+
 /* Fails if `path` is a folder or a device. */
 ltve_status require_file_path(const char *path, ltve_error *error);
 

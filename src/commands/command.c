@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include <stdlib.h>
+
 #include "base/staged_file.h"
 #include "read/dataset.h"
 
@@ -50,12 +52,22 @@ void invocation_append_words(const invocation *call, text_buffer *line)
             settings_append_option(&call->options, row, line);
 }
 
+static ltve_status lock_output(const settings *options, stage_context *context, ltve_error *error)
+{
+    char *path = text_format(options->split ? "%s/" SPLIT_STEM : "%s", context->output);
+    ltve_status status = !path            ? FAIL_MEMORY(error)
+                         : options->split ? LTVE_OK
+                                          : require_file_path(path, error);
+    if (status == LTVE_OK)
+        status = lock_acquire(&context->lock, path, false, NULL, error);
+    free(path);
+    return status;
+}
+
 static ltve_status run_locked(invocation *call, stage_context *context, ltve_error *error)
 {
-    if (context->output && !call->chosen->fills_folder && !(call->team && call->team->rank > 0)) {
-        TRY(require_file_path(context->output, error));
-        TRY(lock_acquire(&context->lock, context->output, false, NULL, error));
-    }
+    if (context->output && !call->chosen->fills_folder && !(call->team && call->team->rank > 0))
+        TRY(lock_output(&call->options, context, error));
     if (call->team)
         call->team->sum(0);
     ltve_status status = call->chosen->run(call, context, error);
@@ -69,8 +81,9 @@ ltve_status invocation_run(invocation *call, ltve_error *error)
     if (call->team && call->team->size > 1 && !chosen->runs_on_ranks)
         return FAIL(error, LTVE_USAGE, "only `run` is shared among ranks; run `%s` by itself",
                     chosen->name);
-    stage_context context = {.output =
-                                 call->options.output ? call->options.output : chosen->usual_output,
+    stage_context context = {.output = call->options.output  ? call->options.output
+                                       : call->options.split ? SPLIT_STEM
+                                                             : chosen->usual_output,
                              .team = call->team,
                              .afresh_after = call->afresh_after};
     TRY(execution_init(&context.how, call->options.threads,

@@ -18,7 +18,7 @@ const command run_command = {
                 "      --duration 50d -o fields.nc\n"
                 "  ltve run raw/ --duration -30d --every 1d --count 90 --resume -o series.nc\n"
                 "  ltve run --flow double-gyre --fields ftle,ltve_frechet -o gyre.nc\n",
-    .output_help = "The file to write",
+    .output_help = "The file to write, or with --split the folder",
     .usual_output = "fields.nc",
     .takes_velocity = true,
     .runs_on_ranks = true,

@@ -73,7 +73,7 @@ static json_t *describe(const extraction *job, const char *history)
     netcdf_unlock();
     const ridge_settings *ridges = &job->settings;
     json_t *about = json_pack(
-        "{s:i,s:o*,s:o*,s:s,s:o*,s:s,s:f,s:f,s:f,s:b}", "format_version", FORMAT_VERSION, "history",
+        "{s:i,s:o*,s:o*,s:s,s:o*,s:s,s:f,s:f,s:f,s:b}", "format_version", FIRST_FORMAT, "history",
         json_string(history), CREDIT_ATTRIBUTE, json_string(credit), "field", job->file.name,
         "units", json_string(units), "length_units", length_units(job->file.field.space), "smooth",
         ridges->smoothing, ridges->by_percentile ? "percentile" : "threshold", ridges->threshold,

@@ -133,7 +133,8 @@ ltve_status stage_run(velocity_input velocity, const settings *options,
                       const stage_context *context, stage_summary *summary, ltve_error *error)
 {
     bool in_parts = options->every.given || options->count || options->until.given ||
-                    options->resume || (context->team && context->team->size > 1);
+                    options->resume || options->average || options->average_flagged ||
+                    options->split || (context->team && context->team->size > 1);
     field_plan plan;
     fields_layout layout;
     TRY(field_plan_from(options, &plan, error));

@@ -9,6 +9,8 @@
 #include "pipeline/study.h"
 #include "tracks/tiles.h"
 
+#define SPLIT_STEM "fields" /* with --split, the names in the folder -o begin so */
+
 /* Processes that share a run, and see the same files. */
 typedef struct process_team {
     size_t rank, size;

@@ -6,7 +6,7 @@ ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, fie
     if (deflate > 9)
         return FAIL(error, LTVE_USAGE, "--deflate must be from 0 to 9");
     field_plan_place(plan, system.space);
-    *layout = (fields_layout){system, mesh, {0, mesh.rows}, plan, duration, deflate};
+    *layout = (fields_layout){system, mesh, {0, mesh.rows}, plan, duration, deflate, false};
     row_format unused;
     return field_plan_format(plan,
                              &(track_source){.system = system, .mesh = mesh, .duration = duration},
@@ -17,10 +17,11 @@ ltve_status write_window(const char *path, track_source *tracks, const fields_la
                          const metadata *attributes, bool durable, const execution *how,
                          seed_tally *tally, ltve_error *error)
 {
+    record_times times = window_times(tracks->start, tracks->duration);
     fields_file file;
-    ltve_status status = fields_file_create(&file, path, layout, tracks->start, attributes, error);
+    ltve_status status = fields_file_create(&file, path, layout, times, attributes, error);
     if (status == LTVE_OK)
-        status = fields_file_begin_window(&file, tracks->start, error);
+        status = fields_file_begin_record(&file, times, error);
     if (status == LTVE_OK)
         status = fields_compute(tracks, layout->plan, layout->rows, fields_file_sink(&file), how,
                                 tally, error);

@@ -25,6 +25,8 @@ const setting_group setting_groups[GROUP_COUNT] = {
     [GROUP_GENERAL] = {"General", ~(unsigned)FOR_INFO, AFFECTS_NOTHING, ""},
 };
 
+/* A row's own .name replaces its member's, where two commands give one option two meanings. */
+#pragma GCC diagnostic ignored "-Woverride-init"
 const setting setting_table[SETTING_COUNT] = {
 #define SETTING(member, type, set, shown, ...)                                                     \
     {.name = #member,                                                                              \

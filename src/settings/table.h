@@ -67,6 +67,11 @@ SETTING(count, COUNT, SERIES, "N", "The number of windows", .settled = "as many 
         .one_of = "ending", .also = FOR_FETCH)
 SETTING(until, MOMENT, SERIES, "DATE", "Or the latest start of a window", .attribute = OWN_RECORD,
         .one_of = "ending", .also = FOR_FETCH)
+SETTING(average, CHOICE, SERIES, "month|season|year|all",
+        "Keep each period's mean, _std, _max and _count, in place of its windows")
+SETTING(average_flagged, SWITCH, SERIES, NULL, "Also average the values of stopped particles",
+        .name = "keep_flagged", .attribute = OWN_RECORD)
+SETTING(split, CHOICE, SERIES, "month|year", "Make -o a folder, with a file for each period")
 SETTING(resume, SWITCH, SERIES, NULL,
         "Keep the windows that an earlier run finished, and add the rest",
         .attribute = OWN_RECORD, .variable = NOT_IN_PIPELINES)

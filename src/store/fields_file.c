@@ -1,16 +1,66 @@
 #include "store/fields_file.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "netcdf/access.h"
+#include "netcdf/format_version.h"
 
 enum { COPY_ROWS = 64 };
 
+/* A variable that a field is stored in. */
+typedef struct {
+    const char *suffix, *title, *method;
+    nc_type type;
+} form;
+
+static const form of_a_window = {"", "", NULL, NC_FLOAT};
+
+/* Means are doubles because they are also the running state, which an extension carries on. */
+static const form of_a_period[STATISTICS] = {
+    {"", "mean ", "time: mean", NC_DOUBLE},
+    {"_std", "standard deviation of ", "time: standard_deviation", NC_DOUBLE},
+    {"_max", "maximum ", "time: maximum", NC_FLOAT},
+    {"_count", "number of windows with a value of ", "time: sum", NC_INT}};
+
+record_times window_times(double start, double duration)
+{
+    return (record_times){start, start + fmin(duration, 0), start + fmax(duration, 0)};
+}
+
 double fields_file_bytes(const fields_layout *layout)
 {
+    size_t each = sizeof(float) + (layout->averaged ? 2 * sizeof(double) + sizeof(int) : 0);
     return (double)layout->mesh.columns * (double)layout->rows.count *
-           (double)(layout->plan->count * sizeof(float) + 1);
+           (double)(layout->plan->count * each + 1);
+}
+
+static void add_variable(fields_file *file, int varid)
+{
+    const fields_layout *layout = &file->layout;
+    file->variables[file->count++] = varid;
+    output_chunk(&file->output, varid, layout->rows.count, layout->mesh.columns, layout->deflate);
+}
+
+static void define_field(fields_file *file, const diagnostic *field, const form *as,
+                         const int *dims)
+{
+    output_file *output = &file->output;
+    const double fill = FIELD_FILL;
+    char name[NC_MAX_NAME], title[2 * NC_MAX_NAME];
+    snprintf(name, sizeof name, "%s%s", field->name, as->suffix);
+    snprintf(title, sizeof title, "%s%s", as->title, field->long_name);
+    int varid = output_variable(output, name, as->type, 3, dims, title);
+    output_text(output, varid, "units",
+                as->type == NC_INT ? "1" : diagnostic_units(field, file->layout.system));
+    if (as->type != NC_INT)
+        output_check(output,
+                     nc_put_att_double(output->ncid, varid, "_FillValue", as->type, 1, &fill));
+    output_text(output, varid, "ancillary_variables", "status");
+    if (as->method)
+        output_text(output, varid, "cell_methods", as->method);
+    add_variable(file, varid);
 }
 
 static void define_variables(fields_file *file, double earliest)
@@ -18,61 +68,90 @@ static void define_variables(fields_file *file, double earliest)
     output_file *output = &file->output;
     const fields_layout *layout = &file->layout;
     const seed_mesh *mesh = &layout->mesh;
-    const float fill = FIELD_FILL;
     int dims[3];
     output_grid(
         output, layout->system.space, (output_axis){0, mesh->columns, mesh->west, mesh->dx, NULL},
         (output_axis){layout->rows.first, layout->rows.count, mesh->south, mesh->dy, NULL}, dims);
     file->time = output_time(output, layout->system.calendar, earliest, "days", dims[0],
-                             "start of the trajectories");
+                             layout->averaged ? "middle of the period in which trajectories start"
+                                              : "start of the trajectories");
     output_text(output, file->time, "bounds", "time_bnds");
     const int bounds_dims[] = {dims[0], output_dimension(output, "nv", 2)};
     file->bounds = output_variable(output, "time_bnds", NC_DOUBLE, 2, bounds_dims, NULL);
-    for (size_t i = 0; i < layout->plan->count; i++) {
-        const diagnostic *field = layout->plan->fields[i];
-        int varid = file->fields[i] =
-            output_variable(output, field->name, NC_FLOAT, 3, dims, field->long_name);
-        output_text(output, varid, "units", diagnostic_units(field, layout->system));
-        output_check(output,
-                     nc_put_att_float(output->ncid, varid, "_FillValue", NC_FLOAT, 1, &fill));
-        output_text(output, varid, "ancillary_variables", "status");
-        output_chunk(output, varid, layout->rows.count, mesh->columns, layout->deflate);
-    }
-    file->status = output_flags(output, 4, 3, dims);
-    output_chunk(output, file->status, layout->rows.count, mesh->columns, layout->deflate);
+    for (size_t i = 0; i < layout->plan->count; i++)
+        for (size_t j = 0; j < (layout->averaged ? STATISTICS : 1); j++)
+            define_field(file, layout->plan->fields[i],
+                         layout->averaged ? &of_a_period[j] : &of_a_window, dims);
+    int status = output_flags(output, 4, 3, dims);
+    add_variable(file, status);
+    if (!layout->averaged)
+        return;
+    output_text(output, status, "long_name", "what happened to the seed in every window");
+    output_require_format(output, FORMAT_OF_AVERAGES);
 }
 
 ltve_status fields_file_create(fields_file *file, const char *path, const fields_layout *layout,
-                               double earliest, const metadata *attributes, ltve_error *error)
+                               record_times first, const metadata *attributes, ltve_error *error)
 {
     *file = (fields_file){.layout = *layout};
     TRY(output_create(&file->output, path, "fields", attributes, error));
     netcdf_lock();
-    define_variables(file, earliest + fmin(layout->duration, 0));
+    define_variables(file, first.earliest);
     netcdf_unlock();
     return output_status(&file->output, error);
 }
 
-ltve_status fields_file_begin_window(fields_file *file, double start, ltve_error *error)
+ltve_status fields_file_begin_record(fields_file *file, record_times times, ltve_error *error)
 {
     double unit = file->layout.system.calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
-    double time = start / unit, end = (start + file->layout.duration) / unit;
-    const double bounds[] = {fmin(time, end), fmax(time, end)};
-    const size_t place[] = {file->windows++, 0}, count[] = {1, 2};
+    const double time = times.time / unit, bounds[] = {times.earliest / unit, times.latest / unit};
+    const size_t place[] = {file->records++, 0}, count[] = {1, 2};
     TRY(output_put(&file->output, file->time, place, count, NC_DOUBLE, &time, error));
     return output_put(&file->output, file->bounds, place, count, NC_DOUBLE, bounds, error);
+}
+
+typedef struct {
+    size_t start[3], count[3];
+} slab;
+
+static slab slab_of(const field_block *where, size_t record, size_t first_row)
+{
+    return (slab){{record, where->first_row - first_row, where->first_column},
+                  {1, where->rows, where->columns}};
+}
+
+ltve_status fields_file_put(fields_file *file, size_t variable, const field_block *where,
+                            const void *values, ltve_error *error)
+{
+    slab at = slab_of(where, file->records - 1, file->layout.rows.first);
+    return output_put(&file->output, file->variables[variable], at.start, at.count, NC_NAT, values,
+                      error);
+}
+
+ltve_status fields_file_get(const fields_file *file, const fields_place *from, size_t variable,
+                            const field_block *where, void *values, ltve_error *error)
+{
+    slab at = slab_of(where, from->record, from->first_row);
+    char name[NC_MAX_NAME + 1] = "";
+    int varid = 0;
+    netcdf_lock();
+    nc_inq_varname(file->output.ncid, file->variables[variable], name);
+    int code = nc_inq_varid(from->ncid, name, &varid);
+    if (code == NC_NOERR)
+        code = nc_get_vara(from->ncid, varid, at.start, at.count, values);
+    netcdf_unlock();
+    ltve_status status = code == NC_NOERR ? LTVE_OK
+                                          : FAIL(error, LTVE_BAD_INPUT, "cannot read %s: %s",
+                                                 from->path, nc_strerror(code));
+    return netcdf_confirm(from->ncid, status, error);
 }
 
 static ltve_status write_block(void *context, const field_block *block, ltve_error *error)
 {
     fields_file *file = context;
-    const size_t start[] = {file->windows - 1, block->first_row - file->layout.rows.first,
-                            block->first_column};
-    const size_t count[] = {1, block->rows, block->columns};
-    for (size_t i = 0; i < file->layout.plan->count; i++)
-        TRY(output_put(&file->output, file->fields[i], start, count, NC_FLOAT, block->values[i],
-                       error));
-    return output_put(&file->output, file->status, start, count, NC_BYTE, block->status, error);
+    for (size_t i = 0; i + 1 < file->count; i++)
+        TRY(fields_file_put(file, i, block, block->values[i], error));
+    return fields_file_put(file, file->count - 1, block, block->status, error);
 }
 
 field_sink fields_file_sink(fields_file *file)
@@ -80,43 +159,29 @@ field_sink fields_file_sink(fields_file *file)
     return (field_sink){write_block, file};
 }
 
-static int read_variable(int ncid, const char *name, const size_t *start, const size_t *count,
-                         float *values, uint8_t *status)
+static ltve_status copy_block(fields_file *file, const fields_place *from, const field_block *block,
+                              void *room, seed_tally *tally, ltve_error *error)
 {
-    int varid = 0;
-    int code = nc_inq_varid(ncid, name, &varid);
-    if (code != NC_NOERR)
-        return code;
-    return values ? nc_get_vara_float(ncid, varid, start, count, values)
-                  : nc_get_vara_uchar(ncid, varid, start, count, status);
+    for (size_t i = 0; i < file->count; i++) {
+        TRY(fields_file_get(file, from, i, block, room, error));
+        TRY(fields_file_put(file, i, block, room, error));
+    }
+    seed_tally_add(tally, room, block->rows * block->columns); /* `status` came last */
+    return LTVE_OK;
 }
 
 ltve_status fields_file_copy(fields_file *file, fields_place from, row_range rows,
                              seed_tally *tally, ltve_error *error)
 {
-    const field_plan *plan = file->layout.plan;
-    size_t columns = file->layout.mesh.columns, most = COPY_ROWS * columns;
-    float *values = calloc(plan->count * most, sizeof *values);
-    uint8_t *flags = calloc(most, 1);
-    ltve_status status = values && flags ? LTVE_OK : FAIL_MEMORY(error);
+    size_t columns = file->layout.mesh.columns;
+    double *room = calloc(COPY_ROWS * columns, sizeof *room);
+    ltve_status status = room ? LTVE_OK : FAIL_MEMORY(error);
     for (size_t done = 0; status == LTVE_OK && done < rows.count; done += COPY_ROWS) {
-        field_block block = {
-            0,      columns, rows.first + done, smaller_size(rows.count - done, COPY_ROWS),
-            {NULL}, flags};
-        const size_t start[] = {from.window, block.first_row - from.first_row, 0},
-                     count[] = {1, block.rows, columns};
-        int code = read_variable(from.ncid, "status", start, count, NULL, flags);
-        for (size_t i = 0; code == NC_NOERR && i < plan->count; i++) {
-            block.values[i] = values + i * most;
-            code = read_variable(from.ncid, plan->fields[i]->name, start, count, values + i * most,
-                                 NULL);
-        }
-        seed_tally_add(tally, flags, block.rows * columns);
-        status = code == NC_NOERR ? write_block(file, &block, error)
-                                  : FAIL(error, LTVE_BAD_INPUT, "cannot read %s: %s", from.path,
-                                         nc_strerror(code));
+        field_block block = {.columns = columns,
+                             .first_row = rows.first + done,
+                             .rows = smaller_size(rows.count - done, COPY_ROWS)};
+        status = copy_block(file, &from, &block, room, tally, error);
     }
-    free(values);
-    free(flags);
+    free(room);
     return status;
 }

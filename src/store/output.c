@@ -45,7 +45,7 @@ ltve_status output_create(output_file *output, const char *path, const char *kin
     metadata_set_all(&all, attributes);
     metadata_set_text(&all, "source", "ltve " LTVE_VERSION);
     metadata_set_text(&all, FILE_KIND_ATTRIBUTE, kind);
-    metadata_set_number(&all, FORMAT_VERSION_ATTRIBUTE, FORMAT_VERSION);
+    metadata_set_number(&all, FORMAT_VERSION_ATTRIBUTE, FIRST_FORMAT);
     netcdf_lock();
     errno = 0;
     output_check(output, nc_create(output->file.temporary, NC_NETCDF4 | NC_CLOBBER, &output->ncid));
@@ -97,6 +97,12 @@ ltve_status output_put(output_file *output, int varid, const size_t *start, cons
     ltve_status status = output_status(output, error);
     netcdf_unlock();
     return status;
+}
+
+void output_require_format(output_file *output, int version)
+{
+    output_check(output, nc_put_att_int(output->ncid, NC_GLOBAL, FORMAT_VERSION_ATTRIBUTE, NC_INT,
+                                        1, &version));
 }
 
 int output_dimension(output_file *output, const char *name, size_t length)

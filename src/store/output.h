@@ -33,6 +33,9 @@ ltve_status output_status(const output_file *output, ltve_error *error);
 ltve_status output_put(output_file *output, int varid, const size_t *start, const size_t *count,
                        nc_type type, const void *values, ltve_error *error);
 
+/* For a file that releases before that format would misread. */
+void output_require_format(output_file *output, int version);
+
 int output_dimension(output_file *output, const char *name, size_t length);
 int output_variable(output_file *output, const char *name, nc_type type, int rank, const int *dims,
                     const char *long_name);

@@ -9,6 +9,7 @@
 #include "fetch/http/checksum.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
+#include "pipeline/series/part_folder.h"
 #include "workflow/paths.h"
 #include "workflow/pipeline.h"
 
@@ -111,7 +112,20 @@ static bool head_has_stamp(const char *path, label stamp)
     return found;
 }
 
+/* A split series writes its last file last. */
+static bool folder_has_stamp(const char *path, label stamp)
+{
+    text_list files = {0};
+    ltve_error ignored;
+    bool found = list_folder(path, SPLIT_STEM "-", &files, &ignored) == LTVE_OK && files.count &&
+                 history_has_stamp(files.items[files.count - 1], stamp);
+    text_list_release(&files);
+    return found;
+}
+
 bool product_has_stamp(const char *path, label stamp)
 {
+    if (strcmp(text_base_name(path), SPLIT_STEM) == 0)
+        return folder_has_stamp(path, stamp);
     return netcdf_name_ending(path) ? history_has_stamp(path, stamp) : head_has_stamp(path, stamp);
 }

@@ -127,7 +127,8 @@ static ltve_status add_fields(const planning *job, bool wanted, step **last, ltv
     if (!wanted)
         return LTVE_OK;
     *last = one_pass ? origin : *last;
-    TRY(add_step(job, STEP_COMPUTE, one_pass ? "run" : "fields", "fields.nc", last, error));
+    TRY(add_step(job, STEP_COMPUTE, one_pass ? "run" : "fields",
+                 options->split ? SPLIT_STEM : "fields.nc", last, error));
     if (!job->is_series)
         return LTVE_OK;
     (*last)->call.afresh_after = CONFLICTS_ASKED_FOR;
@@ -140,12 +141,17 @@ ltve_status steps_plan(const pipeline *source, const text_list *targets, step_li
     planning job = {.source = source, .targets = targets, .steps = steps};
     EACH_SETTING (row)
         job.is_series |= row->group == GROUP_SERIES && settings_given(&source->options, row);
-    bool wants_fields = is_asked(&job, "fields plot view");
+    bool reads_fields = is_asked(&job, "plot view");
     for (size_t i = 0; i < COUNT_OF(line_stages); i++)
-        wants_fields |= is_asked(&job, line_stages[i].name);
+        reads_fields |= is_asked(&job, line_stages[i].name);
+    if (source->options.split && reads_fields)
+        return FAIL(
+            error, LTVE_USAGE,
+            "with SPLIT, the last stage is `fields`; give one of its files to `ltve ridges` "
+            "or ltve-plot");
     step *fields = NULL, *overlay = NULL;
     TRY(add_origin(&job, &fields, error));
-    TRY(add_fields(&job, wants_fields, &fields, error));
+    TRY(add_fields(&job, reads_fields || is_asked(&job, "fields"), &fields, error));
 
     for (size_t i = 0; i < COUNT_OF(line_stages); i++) {
         const char *name = line_stages[i].name;

@@ -14,10 +14,15 @@ static ltve_status fail_edited(const part_file *file, const char *symptom, ltve_
                     "%s was cut or edited after ltve wrote it (%s)", file->path, symptom);
 }
 
-bool part_is_unsealed(const part_file *file)
+static bool is_unsealed(const part_file *file)
 {
     return !metadata_find(&file->stored, SEAL_ATTRIBUTE) &&
            strcmp(metadata_text(&file->stored, "source"), "ltve 1.0.0") == 0;
+}
+
+bool part_is_of_release_1(const part_file *file)
+{
+    return is_unsealed(file) || metadata_find(&file->stored, NUMERICS_ATTRIBUTE);
 }
 
 static ltve_status require_seal(const part_file *file, seal_part part, ltve_error *error)
@@ -37,7 +42,7 @@ static ltve_status require_seal(const part_file *file, seal_part part, ltve_erro
 
 ltve_status part_require_intact_header(const part_file *file, ltve_error *error)
 {
-    if (!part_is_unsealed(file))
+    if (!is_unsealed(file))
         return require_seal(file, SEAL_HEADER, error);
     /* NCO and CDO put their line first. */
     const char *history = metadata_text(&file->stored, "history");
@@ -49,7 +54,7 @@ ltve_status part_require_intact_header(const part_file *file, ltve_error *error)
 
 ltve_status part_require_intact_values(const part_file *file, ltve_error *error)
 {
-    return part_is_unsealed(file) ? LTVE_OK : require_seal(file, SEAL_VALUES, error);
+    return is_unsealed(file) ? LTVE_OK : require_seal(file, SEAL_VALUES, error);
 }
 
 /* Whether one column of a variable holds origin + (first + i) * spacing, and no more. */
@@ -77,7 +82,7 @@ static bool has_times(const series_plan *series, const part_file *file)
     calendar_kind calendar = series->work->system.calendar, found = CALENDAR_NONE;
     double unit = calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
     output_axis starts = {file->first_window, file->windows, window->start / unit,
-                          series->every / unit, NULL};
+                          series->times.every / unit, NULL};
     output_axis earlier = starts, later = starts;
     earlier.origin = window_earlier(*window) / unit;
     later.origin = window_later(*window) / unit;
@@ -121,7 +126,7 @@ static bool has_variables(const series_plan *series, int ncid)
 ltve_status part_require_expected_form(const series_plan *series, const part_file *file,
                                        ltve_error *error)
 {
-    if (!part_is_unsealed(file))
+    if (!is_unsealed(file))
         return LTVE_OK;
     const seed_mesh *mesh = &series->layout->mesh;
     space_kind space = series->work->system.space;
@@ -133,7 +138,7 @@ ltve_status part_require_expected_form(const series_plan *series, const part_fil
         !is_even(file->ncid, position_name(space, 1), 0, y) ||
         file->rows.first + file->rows.count > mesh->rows)
         return fail_edited(file, "its coordinates differ", error);
-    if (!has_times(series, file))
+    if (!file->windows || !has_times(series, file))
         return fail_edited(file, "its times differ", error);
     return has_variables(series, file->ncid) ? LTVE_OK
                                              : fail_edited(file, "its variables differ", error);

@@ -4,8 +4,8 @@
 
 #include "pipeline/series/parts.h"
 
-/* Whether it is from release 1, which kept no checksums of its own files. */
-bool part_is_unsealed(const part_file *file);
+/* Whether that release wrote it, or began the series. It kept no checksums of its own files. */
+bool part_is_of_release_1(const part_file *file);
 
 /* These need no settings. The values take as long as reading the file. */
 ltve_status part_require_intact_header(const part_file *file, ltve_error *error);

@@ -10,6 +10,7 @@
 
 #include "base/staged_file.h"
 
+#define PART_PREFIX "window-"
 #define ASIDE_PREFIX "aside-"
 #define MARK "replaces-output"
 
@@ -23,8 +24,7 @@ static int compare_paths(const void *a, const void *b)
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-static ltve_status list_folder(const char *folder, const char *prefix, text_list *paths,
-                               ltve_error *error)
+ltve_status list_folder(const char *folder, const char *prefix, text_list *paths, ltve_error *error)
 {
     DIR *listing = opendir(folder);
     if (!listing)
@@ -70,12 +70,8 @@ static size_t count_files(const char *folder, const char *prefix)
 
 ltve_status part_folder_prepare(const series_plan *series, ltve_error *error)
 {
-    /* Find out now, not after days of work, if the output cannot be written. */
-    staged_file trial;
-    TRY(staged_begin(&trial, series->output, error));
-    staged_discard(&trial);
     TRY(make_folders(series->folder, error));
-    if (series->keeps_output || access(series->output, F_OK) != 0) {
+    if (!series->replaces_output) {
         remove_files(series->folder, MARK);
         return LTVE_OK;
     }
@@ -95,6 +91,32 @@ bool part_folder_is_marked(const series_plan *series)
 ltve_status part_folder_list(const char *folder, text_list *paths, ltve_error *error)
 {
     return list_folder(folder, PART_PREFIX, paths, error);
+}
+
+char *part_path(const series_plan *series, size_t record, row_range rows)
+{
+    size_t window = record_windows(&series->times, record).first;
+    if (!rows.count)
+        return text_format("%s/" PART_PREFIX "%06zu-joined.nc", series->folder, window);
+    /* A period's bands may be cut anew, and must not replace the one that they come from. */
+    return text_format(series->times.average ? "%s/" PART_PREFIX "%06zu-row-%06zu-to-%06zu.nc"
+                                             : "%s/" PART_PREFIX "%06zu-row-%06zu.nc",
+                       series->folder, window, rows.first, rows.first + rows.count - 1);
+}
+
+ltve_status part_folder_list_file(const series_plan *series, size_t file, text_list *paths,
+                                  ltve_error *error)
+{
+    index_range windows = file_windows(&series->times, file);
+    text_list all = {0};
+    ltve_status status = part_folder_list(series->folder, &all, error);
+    for (size_t i = 0; status == LTVE_OK && i < all.count; i++) {
+        size_t window = strtoul(text_base_name(all.items[i]) + strlen(PART_PREFIX), NULL, 10);
+        if (window >= windows.first && window < windows.end && !text_list_add(paths, all.items[i]))
+            status = FAIL_MEMORY(error);
+    }
+    text_list_release(&all);
+    return status;
 }
 
 static ltve_status move_parts(const char *from, const char *to, ltve_error *error)

@@ -6,8 +6,8 @@
 #define FRAME_TIMES "input_frame_times"
 #define FRAME_CHECKSUMS "input_frame_checksums"
 
-void describe_frames(const currents *data, const double *checksums, frame_range frames,
-                     metadata *attributes)
+static void describe_frames(const currents *data, const double *checksums, frame_range frames,
+                            metadata *attributes)
 {
     double *times = data ? calloc(2 * frames.count, sizeof *times) : NULL;
     attributes->failed |= data && !times;
@@ -25,6 +25,26 @@ void describe_frames(const currents *data, const double *checksums, frame_range 
     free(times);
 }
 
+frame_range describe_windows(const series_plan *series, index_range windows, const double *steps,
+                             const double *checksums, metadata *attributes)
+{
+    metadata_set_all(attributes, &series->settings);
+    metadata_set_numbers(attributes, "step", steps + windows.first, windows.end - windows.first);
+    if (series->work->release_1_numerics)
+        metadata_set_text(attributes, NUMERICS_ATTRIBUTE, "ltve 1.0.0");
+    const currents *data = series->work->velocity.data;
+    frame_range first = {0}, last = {0};
+    if (!data)
+        return first;
+    window_frames_among(data->times, data->frame_count,
+                        schedule_window(&series->times, windows.first), &first);
+    window_frames_among(data->times, data->frame_count,
+                        schedule_window(&series->times, windows.end - 1), &last);
+    frame_range frames = {first.first, last.first + last.count - first.first};
+    describe_frames(data, checksums, frames, attributes);
+    return frames;
+}
+
 ltve_status part_require_same_reach(const series_plan *series, const part_file *file,
                                     ltve_error *error)
 {
@@ -35,7 +55,8 @@ ltve_status part_require_same_reach(const series_plan *series, const part_file *
         return LTVE_OK;
     double first = times->numbers[0], last = times->numbers[times->count - 1];
     double begin = data->times[0], end = data->times[data->frame_count - 1];
-    bool open_ended = options->every.given && !options->count && !options->until.given;
+    bool open_ended = options->every.given && !options->count &&
+                      (!options->until.given || options->until.is_latest);
     if ((options->start.given || first > begin - TIME_TOLERANCE) &&
         (!open_ended || last < end + TIME_TOLERANCE))
         return LTVE_OK;
@@ -61,7 +82,7 @@ ltve_status part_compare_frames(const series_plan *series, const part_file *file
 {
     const currents *data = series->work->velocity.data;
     const metadata_entry *times = metadata_find(&file->stored, FRAME_TIMES);
-    time_window window = series_window(series, index), recorded = window;
+    time_window window = schedule_window(&series->times, index), recorded = window;
     frame_range before = {0}, now = {0};
     if (window.steady && times && times->count) /* only the nearest frames were recorded */
         recorded.start =

@@ -4,9 +4,16 @@
 
 #include "pipeline/series/parts.h"
 
-/* Negative checksums are left out. */
-void describe_frames(const currents *data, const double *checksums, frame_range frames,
-                     metadata *attributes);
+/* The attributes by which a later run knows those windows: settings, steps and frames. The arrays
+ * are the whole series' and data's; negative checksums are left out. Returns the frames. */
+frame_range describe_windows(const series_plan *series, index_range windows, const double *steps,
+                             const double *checksums, metadata *attributes);
+
+static inline void describe_method(const char *method, const char *precision, metadata *attributes)
+{
+    metadata_set_text(attributes, "method", method);
+    metadata_set_text(attributes, "precision", precision);
+}
 
 /* Fails if the series takes its start or end from the data, and the data no longer reaches as far
  * as the file's frames. That would otherwise pass for a changed setting. */

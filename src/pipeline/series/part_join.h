@@ -4,7 +4,8 @@
 
 #include "pipeline/series/parts.h"
 
-/* Of the parts in the folder, and the earlier output if it is kept. */
-ltve_status parts_join(const series_plan *series, seed_tally *tally, ltve_error *error);
+/* Writes one file from its parts, and from the earlier file if that is kept. Removes the parts. */
+ltve_status parts_join(const series_plan *series, size_t file, seed_tally *tally,
+                       ltve_error *error);
 
 #endif

@@ -4,10 +4,23 @@
 
 #include "pipeline/series/parts.h"
 
-size_t parts_finished_windows(const series_plan *series, const part_list *finished);
+typedef struct {
+    const series_plan *series;
+    const part_list *kept;
+    double *steps;      /* of each window */
+    observer whole;     /* reports a part's progress as the series' */
+    execution how;      /* with that observer */
+    double done, total; /* windows */
+    double part_share;  /* of a window; 0 while frames are being read */
+} part_worker;
 
-/* Computes this rank's share. Every rank must have the same list. */
-ltve_status parts_compute_missing(const series_plan *series, const part_list *finished,
-                                  ltve_error *error);
+/* All ranks together have `windows` to compute. Release it whatever the result. */
+ltve_status part_worker_init(part_worker *worker, const series_plan *series, const part_list *kept,
+                             size_t windows, ltve_error *error);
+void part_worker_release(part_worker *worker);
+
+/* Computes this rank's share of what those files lack. All of `team` must be given the same. */
+ltve_status parts_compute(part_worker *worker, const size_t *files, size_t count,
+                          const process_team *team, ltve_error *error);
 
 #endif

@@ -4,14 +4,14 @@
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/array.h"
 #include "netcdf/access.h"
+#include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
 #include "pipeline/provenance.h"
+#include "pipeline/series/outputs.h"
 #include "pipeline/series/part_edits.h"
-#include "pipeline/series/part_folder.h"
 #include "pipeline/series/part_frames.h"
 #include "pipeline/series/part_settings.h"
 #include "store/seal.h"
@@ -42,13 +42,25 @@ ltve_status part_file_open(const series_plan *series, const char *path, series_c
     file->path = path;
     netcdf_lock();
     metadata_read(&file->stored, file->ncid);
-    file->windows = dimension_length(file->ncid, "time");
+    file->records = dimension_length(file->ncid, "time");
     file->rows.count = dimension_length(file->ncid, position_name(series->work->system.space, 1));
     netcdf_unlock();
+    const metadata_entry *steps = metadata_find(&file->stored, "step");
+    file->windows = steps ? steps->count : 0;
     file->first_window = stored_index(&file->stored, "first_window");
     file->rows.first = stored_index(&file->stored, "first_row");
     assume_defaults(&file->stored, &series->settings);
     return file->stored.failed ? FAIL_MEMORY(error) : LTVE_OK;
+}
+
+ltve_status part_file_open_intact(const series_plan *series, const char *path,
+                                  series_conflict *conflict, part_file *file, ltve_error *error)
+{
+    TRY(part_file_open(series, path, conflict, file, error));
+    netcdf_lock();
+    ltve_status status = part_require_intact_values(file, error);
+    netcdf_unlock();
+    return status;
 }
 
 void part_file_close(part_file *file)
@@ -73,54 +85,72 @@ static ltve_status require_part_of_series(const series_plan *series, const part_
     TRY(part_require_same_reach(series, file, error));
     TRY(part_require_same_settings(series, file, error));
     TRY(part_require_expected_form(series, file, error));
-    const metadata_entry *steps = metadata_find(&file->stored, "step");
-    if (!steps || steps->count != file->windows)
-        return CONFLICT(file->conflict, CONFLICT_EDITED, error,
-                        "%s was cut or edited after ltve wrote it (its times differ)", file->path);
-    if (file->first_window + file->windows > series->windows)
+    size_t end = file->first_window + file->windows;
+    if (end > series->times.windows)
         return CONFLICT(file->conflict, CONFLICT_FEWER_WINDOWS, error,
                         "%s reaches window %zu, but --count or --until now asks for only %zu",
-                        file->path, file->first_window + file->windows, series->windows);
+                        file->path, end, series->times.windows);
     return LTVE_OK;
 }
 
-static ltve_status add_windows(const series_plan *series, const part_file *file, part_list *list,
-                               ltve_error *error)
+static ltve_status make_room(const series_plan *series, const part_file *file, part_list *list,
+                             ltve_error *error)
 {
     const currents *data = series->work->velocity.data;
-    TRY(require_part_of_series(series, file, error));
     if (data && !list->checksums) {
         if (!(list->checksums = calloc(data->frame_count, sizeof(double))))
             return FAIL_MEMORY(error);
         for (size_t frame = 0; frame < data->frame_count; frame++)
             list->checksums[frame] = -1;
     }
-    if (!text_list_add(&list->files, file->path) ||
-        !ARRAY_RESERVE(list->parts, list->capacity, list->count + file->windows))
-        return FAIL_MEMORY(error);
-    for (size_t i = 0; i < file->windows; i++) {
-        series_part part = {file->first_window + i, file->rows,
-                            list->files.items[list->files.count - 1], i,
-                            metadata_number(&file->stored, "step", i)};
+    list->steps = list->steps ? list->steps : calloc(series->times.windows, sizeof(double));
+    return list->steps && text_list_add(&list->files, file->path) &&
+                   ARRAY_RESERVE(list->parts, list->capacity, list->count + file->records)
+               ? LTVE_OK
+               : FAIL_MEMORY(error);
+}
+
+static ltve_status add_records(const series_plan *series, const part_file *file, part_list *list,
+                               ltve_error *error)
+{
+    TRY(require_part_of_series(series, file, error));
+    TRY(make_room(series, file, list, error));
+    list->of_release_1 |= part_is_of_release_1(file);
+    if (!list->method.text[0]) {
+        list->method = attribute_label(file->ncid, NC_GLOBAL, "method");
+        list->precision = attribute_label(file->ncid, NC_GLOBAL, "precision");
+    }
+    size_t first = record_of_window(&series->times, file->first_window);
+    for (size_t i = 0; i < file->records; i++) {
+        index_range windows = record_windows(&series->times, first + i);
+        windows.end = smaller_size(windows.end, file->first_window + file->windows);
         bool current = true;
-        if (data)
-            TRY(part_compare_frames(series, file, part.window, list->checksums, &current, error));
-        if (current)
-            list->parts[list->count++] = part;
+        for (size_t window = windows.first; list->checksums && current && window < windows.end;
+             window++)
+            TRY(part_compare_frames(series, file, window, list->checksums, &current, error));
+        if (!current)
+            continue;
+        for (size_t window = windows.first; window < windows.end; window++)
+            list->steps[window] =
+                metadata_number(&file->stored, "step", window - file->first_window);
+        list->parts[list->count++] = (series_part){first + i, windows.end, file->rows,
+                                                   list->files.items[list->files.count - 1], i};
     }
     return LTVE_OK;
 }
 
-static ltve_status add_file(const series_plan *series, const char *path, part_list *list,
-                            ltve_error *error)
+static ltve_status add_file(const series_plan *series, const char *path, bool is_output,
+                            part_list *list, ltve_error *error)
 {
     part_file file;
     ltve_status status = part_file_open(series, path, &list->conflict, &file, error);
     netcdf_lock();
     if (status == LTVE_OK)
-        status = add_windows(series, &file, list, error);
+        status = add_records(series, &file, list, error);
     netcdf_unlock();
-    if (status == LTVE_OK && path == series->output &&
+    if (status == LTVE_OK && is_output)
+        status = output_require_own_name(series, &file, error);
+    if (status == LTVE_OK && is_output && !list->history &&
         !(list->history = strdup(metadata_text(&file.stored, "history"))))
         status = FAIL_MEMORY(error);
     part_file_close(&file);
@@ -130,35 +160,23 @@ static ltve_status add_file(const series_plan *series, const char *path, part_li
 static int compare_parts(const void *first, const void *second)
 {
     const series_part *a = first, *b = second;
-    if (a->window != b->window)
-        return a->window < b->window ? -1 : 1;
+    if (a->record != b->record)
+        return a->record < b->record ? -1 : 1;
+    if (a->next_window != b->next_window)
+        return a->next_window > b->next_window ? -1 : 1;
+    if (a->rows.count != b->rows.count)
+        return a->rows.count > b->rows.count ? -1 : 1;
     return strcmp(a->path, b->path);
 }
 
-static void sort_parts(part_list *list)
+ltve_status parts_add(const series_plan *series, const text_list *paths, bool are_outputs,
+                      part_list *list, ltve_error *error)
 {
+    for (size_t i = 0; i < paths->count; i++)
+        TRY(add_file(series, paths->items[i], are_outputs, list, error));
     if (list->count)
         qsort(list->parts, list->count, sizeof *list->parts, compare_parts);
-}
-
-ltve_status parts_add_output(const series_plan *series, part_list *list, ltve_error *error)
-{
-    if (access(series->output, F_OK) == 0)
-        TRY(add_file(series, series->output, list, error));
-    sort_parts(list);
     return LTVE_OK;
-}
-
-ltve_status parts_add_folder(const series_plan *series, const char *folder, part_list *list,
-                             ltve_error *error)
-{
-    text_list paths = {0};
-    ltve_status status = part_folder_list(folder, &paths, error);
-    for (size_t i = 0; status == LTVE_OK && i < paths.count; i++)
-        status = add_file(series, paths.items[i], list, error);
-    text_list_release(&paths);
-    sort_parts(list);
-    return status;
 }
 
 ltve_status parts_verify_values(const series_plan *series, part_list *list, ltve_error *error)
@@ -168,11 +186,7 @@ ltve_status parts_verify_values(const series_plan *series, part_list *list, ltve
                               (double)i / (double)list->files.count, error));
         part_file file;
         ltve_status status =
-            part_file_open(series, list->files.items[i], &list->conflict, &file, error);
-        netcdf_lock();
-        if (status == LTVE_OK)
-            status = part_require_intact_values(&file, error);
-        netcdf_unlock();
+            part_file_open_intact(series, list->files.items[i], &list->conflict, &file, error);
         part_file_close(&file);
         TRY(status);
     }
@@ -183,31 +197,42 @@ void parts_release(part_list *list)
 {
     text_list_release(&list->files);
     free(list->parts);
+    free(list->steps);
     free(list->checksums);
     free(list->history);
     *list = (part_list){0};
 }
 
-const series_part *parts_holding(const part_list *list, size_t window, row_range *rows)
+const series_part *parts_holding(const part_list *list, size_t record, row_range *rows)
 {
     size_t low = 0, high = list->count, end = rows->first + rows->count;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (list->parts[middle].window < window)
+        if (list->parts[middle].record < record)
             low = middle + 1;
         else
             high = middle;
     }
-    const series_part *found = NULL;
-    for (size_t i = low; i < list->count && list->parts[i].window == window; i++) {
+    for (size_t i = low; i < list->count && list->parts[i].record == record; i++) {
         row_range held = list->parts[i].rows;
         if (held.first > rows->first) {
             end = smaller_size(end, held.first);
-        } else if (!found && held.first + held.count > rows->first) {
-            found = &list->parts[i];
-            end = smaller_size(end, held.first + held.count);
+        } else if (held.first + held.count > rows->first) {
+            rows->count = smaller_size(end, held.first + held.count) - rows->first;
+            return &list->parts[i];
         }
     }
     rows->count = end - rows->first;
-    return found;
+    return NULL;
+}
+
+size_t parts_next_window(const series_plan *series, const part_list *list, size_t record)
+{
+    index_range windows = record_windows(&series->times, record);
+    size_t next = windows.end, all = series->layout->mesh.rows;
+    for (row_range rows = {0, all}; rows.count; rows = rows_after(rows, all)) {
+        const series_part *part = parts_holding(list, record, &rows);
+        next = smaller_size(next, part ? part->next_window : windows.first);
+    }
+    return next;
 }

@@ -1,123 +1,154 @@
 #include "pipeline/series/series.h"
 
-#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/resources.h"
 #include "pipeline/provenance.h"
+#include "pipeline/series/outputs.h"
 #include "pipeline/series/part_folder.h"
 #include "pipeline/series/part_join.h"
 #include "pipeline/series/part_work.h"
 #include "pipeline/series/stock.h"
-
-#define MOST_WINDOWS 1e6
-
-/* With neither --count nor --until, as many as the data covers. */
-static ltve_status count_windows(const series_plan *series, const settings *options, double *count,
-                                 ltve_error *error)
-{
-    const study *work = series->work;
-    const currents *data = work->velocity.data;
-    double last_start = 0;
-    *count = (double)options->count;
-    if (options->count)
-        return options->until.given ? FAIL(error, LTVE_USAGE, "give --count or --until, not both")
-                                    : LTVE_OK;
-    if (options->until.given)
-        TRY(moment_resolve(options->until, work->system.calendar, "--until", &last_start, error));
-    else if (data)
-        last_start =
-            fmax(work->window.start,
-                 currents_end(data) - (work->window.steady ? 0 : fmax(work->window.duration, 0)));
-    else
-        return FAIL(error, LTVE_USAGE, "--every needs --count or --until");
-    *count = floor((last_start - work->window.start) / series->every + 1e-9) + 1;
-    if (*count < 1)
-        return FAIL(error, LTVE_USAGE, "--until is before the start, %s",
-                    label_time(work->system.calendar, work->window.start).text);
-    return LTVE_OK;
-}
-
-static ltve_status plan_windows(series_plan *series, const settings *options, ltve_error *error)
-{
-    const study *work = series->work;
-    series->windows = 1;
-    if (!options->every.given)
-        return options->count || options->until.given
-                   ? FAIL(error, LTVE_USAGE, "--count and --until need --every, as in --every 1d")
-                   : LTVE_OK;
-    TRY(duration_resolve(options->every, work->system.calendar, "--every", &series->every, error));
-    if (series->every < 0)
-        return FAIL(error, LTVE_USAGE, "--every must be above zero, even for backward windows");
-    double count = 0;
-    TRY(count_windows(series, options, &count, error));
-    if (!(count <= MOST_WINDOWS))
-        return FAIL(error, LTVE_TOO_LARGE,
-                    "the series would need %.3g windows, past the limit of %g", count,
-                    MOST_WINDOWS);
-    series->windows = (size_t)count;
-    frame_range frames;
-    for (size_t i = 0; work->velocity.data && i < series->windows; i++)
-        if (window_frames(work->velocity.data, series_window(series, i), &frames, error) != LTVE_OK)
-            return error_prefix(error, "window %zu of %zu", i + 1, series->windows);
-    return LTVE_OK;
-}
 
 static size_t sum_alone(size_t value)
 {
     return value;
 }
 
-static ltve_status compute_missing(const series_plan *series, const part_list *kept,
-                                   stage_summary *summary, ltve_error *error)
+static const process_team alone = {0, 1, sum_alone};
+
+/* What is left to do, the same on every rank. */
+typedef struct {
+    size_t *files, count; /* those that must be joined */
+    size_t each;          /* so many of the first fall to each rank alone */
+    size_t windows, records, largest_file;
+} backlog;
+
+static ltve_status find_backlog(const series_plan *series, const part_list *kept, backlog *left,
+                                ltve_error *error)
 {
-    summary->times = series->windows;
-    summary->last_start = series_window(series, series->windows - 1).start;
-    summary->reused = parts_finished_windows(series, kept);
-    /* Room for the new parts, and for the joined file beside them. */
-    double copies = 2 * (double)series->windows - (double)summary->reused;
-    if (series->team->rank == 0 && !series->layout->deflate)
-        TRY(require_disk(copies * fields_file_bytes(series->layout), series->output, error));
-    return parts_compute_missing(series, kept, error);
+    const schedule *times = &series->times;
+    if (!(left->files = calloc(times->files, sizeof *left->files)))
+        return FAIL_MEMORY(error);
+    for (size_t file = 0; file < times->files; file++) {
+        /* The last is always written, so that its history records this run. */
+        if (file + 1 < times->files && output_is_joined(series, kept, file))
+            continue;
+        left->files[left->count++] = file;
+        index_range records = file_records(times, file);
+        if (records.end - records.first > left->largest_file)
+            left->largest_file = records.end - records.first;
+        for (size_t record = records.first; record < records.end; record++) {
+            size_t missing =
+                record_windows(times, record).end - parts_next_window(series, kept, record);
+            left->windows += missing;
+            left->records += missing > 0;
+        }
+    }
+    left->each = left->count / series->team->size;
+    return LTVE_OK;
+}
+
+/* For the new parts, and for each joined file that is being written beside them. */
+static ltve_status require_room(const series_plan *series, const backlog *left, ltve_error *error)
+{
+    size_t joined = left->largest_file * smaller_size(left->count, series->team->size);
+    if (series->team->rank > 0 || series->layout->deflate)
+        return LTVE_OK;
+    return require_disk((double)(left->records + joined) * fields_file_bytes(series->layout),
+                        series->folder, error);
+}
+
+/* Each rank computes and joins a run of whole files. The few left over are computed by all ranks
+ * together, and then joined side by side. */
+static ltve_status write_files(part_worker *worker, const backlog *left, seed_tally *tally,
+                               ltve_error *error)
+{
+    const series_plan *series = worker->series;
+    const process_team *team = series->team;
+    for (size_t i = team->rank * left->each; i < (team->rank + 1) * left->each; i++) {
+        TRY(parts_compute(worker, &left->files[i], 1, &alone, error));
+        TRY(parts_join(series, left->files[i], tally, error));
+    }
+    size_t shared = left->each * team->size;
+    TRY(parts_compute(worker, left->files + shared, left->count - shared, team, error));
+    team->sum(0);
+    if (shared + team->rank < left->count)
+        TRY(parts_join(series, left->files[shared + team->rank], tally, error));
+    return LTVE_OK;
+}
+
+static ltve_status finish_backlog(const series_plan *series, const part_list *kept, backlog *left,
+                                  stage_summary *summary, ltve_error *error)
+{
+    TRY(find_backlog(series, kept, left, error));
+    summary->times = series->times.windows;
+    summary->last_start = schedule_window(&series->times, summary->times - 1).start;
+    summary->reused = summary->times - left->windows;
+    TRY(require_room(series, left, error));
+    part_worker worker;
+    ltve_status status = part_worker_init(&worker, series, kept, left->windows, error);
+    if (status == LTVE_OK)
+        status = write_files(&worker, left, &summary->tally, error);
+    part_worker_release(&worker);
+    return status;
+}
+
+static void sum_tallies(const process_team *team, seed_tally *tally)
+{
+    size_t counts[sizeof *tally / sizeof(size_t)];
+    memcpy(counts, tally, sizeof counts);
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        counts[i] = team->sum(counts[i]);
+    memcpy(tally, counts, sizeof counts);
 }
 
 static ltve_status run_parts(series_plan *series, stage_summary *summary, ltve_error *error)
 {
     part_list kept = {0};
+    backlog left = {0};
     ltve_status status = take_stock(series, &kept, error);
-    if (status == LTVE_OK && (status = compute_missing(series, &kept, summary, error)) != LTVE_OK)
+    if (status == LTVE_OK &&
+        (status = finish_backlog(series, &kept, &left, summary, error)) != LTVE_OK)
         part_folder_remove_if_unused(series);
     parts_release(&kept);
+    free(left.files);
     TRY(status);
-    series->team->sum(0);
+    sum_tallies(series->team, &summary->tally); /* which waits for every join */
     if (series->team->rank != 0)
         return LTVE_OK;
-    TRY(parts_join(series, &summary->tally, error));
+    TRY(outputs_install(series, error));
     part_folder_remove(series);
+    if (series->times.average)
+        observer_note(series->context->how.watcher, "Averaged over %zu period%s",
+                      series->times.records, series->times.records == 1 ? "" : "s");
     return LTVE_OK;
 }
 
 ltve_status series_run(study *work, const fields_layout *layout, const stage_context *context,
                        stage_summary *summary, ltve_error *error)
 {
-    static const process_team alone = {0, 1, sum_alone};
     const settings *options = work->options;
-    char *target = NULL;
-    TRY(follow_links(context->output, &target, error));
+    fields_layout records = *layout;
+    records.averaged = options->average != NULL;
     series_plan series = {.work = work,
-                          .layout = layout,
+                          .layout = &records,
                           .context = context,
                           .team = context->team ? context->team : &alone,
-                          .output = context->output,
-                          .folder = text_format("%s.parts", target)};
-    free(target);
-    ltve_status status = series.folder ? plan_windows(&series, options, error) : FAIL_MEMORY(error);
+                          .output = context->output};
+    ltve_status status = schedule_plan(&series.times, work, error);
+    if (status == LTVE_OK)
+        status = outputs_name_folder(&series, error);
     describe_study(work, &series.settings);
     describe_fields(layout->plan, options, &series.settings);
-    metadata_set_number(&series.settings, "every", series.every);
+    metadata_set_number(&series.settings, "every", series.times.every);
+    if (options->average)
+        metadata_set_number(&series.settings, "keep_flagged", options->average_flagged);
     if (status == LTVE_OK)
         status = series.settings.failed ? FAIL_MEMORY(error) : run_parts(&series, summary, error);
     metadata_release(&series.settings);
+    schedule_release(&series.times);
     free(series.folder);
     return status;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "pipeline/series/outputs.h"
 #include "pipeline/series/part_folder.h"
 #include "pipeline/series/part_frames.h"
 
@@ -13,13 +14,24 @@ typedef struct {
     bool fails, applies; /* on all ranks; neither, if it is empty */
 } candidate;
 
-/* The output, if `folder` is NULL. */
+/* Here and below, a NULL `folder` stands for the output. */
+static ltve_status add_all(const series_plan *series, const char *folder, part_list *list,
+                           ltve_error *error)
+{
+    text_list paths = {0};
+    ltve_status status =
+        folder ? part_folder_list(folder, &paths, error) : outputs_list(series, &paths, error);
+    if (status == LTVE_OK)
+        status = parts_add(series, &paths, !folder, list, error);
+    text_list_release(&paths);
+    return status;
+}
+
 static ltve_status examine(const series_plan *series, const char *folder, candidate *found,
                            ltve_error *error)
 {
     part_list *list = &found->list;
-    ltve_status status = folder ? parts_add_folder(series, folder, list, &found->reason)
-                                : parts_add_output(series, list, &found->reason);
+    ltve_status status = add_all(series, folder, list, &found->reason);
     if (status == LTVE_OK)
         status = parts_verify_values(series, list, &found->reason);
     if (status == LTVE_OK)
@@ -62,7 +74,20 @@ static ltve_status refuse_or_restart(const series_plan *series, const candidate 
 typedef struct {
     candidate output, parts;
     text_list returning; /* folders that were set aside, and apply again */
+    bool settled, of_release_1;
 } stock;
+
+/* A series has one numerics: those of the first candidate that applies. */
+static void require_same_numerics(stock *found, candidate *next)
+{
+    if (next->applies && !found->settled) {
+        found->settled = true;
+        found->of_release_1 = next->list.of_release_1;
+    } else if (next->applies && next->list.of_release_1 != found->of_release_1) {
+        next->applies = false;
+        next->fails = true;
+    }
+}
 
 static ltve_status examine_set_aside(const series_plan *series, stock *found, ltve_error *error)
 {
@@ -71,6 +96,7 @@ static ltve_status examine_set_aside(const series_plan *series, stock *found, lt
     for (size_t i = 0; status == LTVE_OK && i < folders.count; i++) {
         candidate aside = {0};
         status = examine(series, folders.items[i], &aside, error);
+        require_same_numerics(found, &aside);
         if (aside.applies && !text_list_add(&found->returning, folders.items[i]))
             status = FAIL_MEMORY(error);
         parts_release(&aside.list);
@@ -86,6 +112,10 @@ static ltve_status decide(const series_plan *series, stock *found, ltve_error *e
     if (series->work->options->resume || access(series->folder, F_OK) == 0)
         TRY(examine(series, NULL, &found->output, error));
     TRY(examine(series, series->folder, &found->parts, error));
+    if (!series->work->options->resume)
+        require_same_numerics(found, &found->parts);
+    require_same_numerics(found, &found->output);
+    require_same_numerics(found, &found->parts);
     TRY(examine_set_aside(series, found, error));
 
     /* An output that a stopped run was replacing is no obstacle, unless make would shrink it. */
@@ -114,17 +144,22 @@ static ltve_status gather(series_plan *series, stock *found, part_list *kept, lt
 {
     TRY(decide(series, found, error));
     series->keeps_output = found->output.applies;
+    series->work->release_1_numerics = found->of_release_1;
+    TRY(outputs_prepare(series, error));
     series->team->sum(0); /* a rank that refuses ends the job before anything is moved */
     if (series->team->rank == 0)
         TRY(arrange(series, found, error));
     series->team->sum(0);
     if (found->parts.fails || found->returning.count) {
-        TRY(parts_add_folder(series, series->folder, kept, error));
+        TRY(add_all(series, series->folder, kept, error));
     } else {
         *kept = found->parts.list;
         found->parts.list = (part_list){0};
     }
-    return series->keeps_output ? parts_add_output(series, kept, error) : LTVE_OK;
+    if (series->keeps_output)
+        TRY(add_all(series, NULL, kept, error));
+    series->team->sum(0); /* nothing may be written while another rank is still listing */
+    return LTVE_OK;
 }
 
 ltve_status take_stock(series_plan *series, part_list *kept, ltve_error *error)

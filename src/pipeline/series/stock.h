@@ -5,7 +5,8 @@
 
 #include "pipeline/series/parts.h"
 
-/* Every rank calls it, and gets the same list. Sets `keeps_output`, and prepares the folder. */
+/* Every rank calls it, and gets the same list. Settles the output's fate and the numerics, and
+ * prepares the folder. */
 ltve_status take_stock(series_plan *series, part_list *kept, ltve_error *error);
 
 #endif
