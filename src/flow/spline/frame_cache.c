@@ -223,10 +223,10 @@ static ltve_status require_room(const frame_cache *cache, size_t workspace, size
     for (size_t block = 0; block < block_count(cache); block++)
         frame += cache->wanted[block] ? (double)stored_bytes(&cache->plane, block) : 0;
     double frames = frame * (double)cache->loaded.count;
-    return require_memory(frames + fmin(frames, 2 * KEPT_WINDOW_BYTES) +
-                              (double)threads * fmax((double)workspace * sizeof(double), 3 * frame),
-                          "the window's velocity",
-                          "choose a smaller --domain or a shorter --duration", error);
+    return require_memory(
+        cache->data->reserved_memory + frames + fmin(frames, 2 * KEPT_WINDOW_BYTES) +
+            (double)threads * fmax((double)workspace * sizeof(double), 3 * frame),
+        "the window's velocity", "choose a smaller --domain or a shorter --duration", error);
 }
 
 static ltve_status load_wanted(frame_cache *cache, const char *activity, const execution *how,
