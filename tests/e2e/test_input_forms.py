@@ -29,6 +29,14 @@ SPEED_UNITS = {
     "km/day": 1000 / 86400,
     "ft/s": 0.3048,
 }
+# A mask's attributes, and the value that is land.
+MASKS = [
+    ({"standard_name": "land_binary_mask"}, 1),
+    ({"standard_name": "sea_binary_mask"}, 0),
+    ({"standard_name": "land_binary_mask", "option_0": "land", "option_1": "water"}, 0),
+    ({"flag_values": np.int8([0, 1]), "flag_meanings": "land water"}, 0),
+    ({"flag_values": np.int8([1, 0]), "flag_meanings": "land sea"}, 1),
+]
 FORMATS = ["NETCDF4"] * 3 + [
     "NETCDF4_CLASSIC",
     "NETCDF3_CLASSIC",
@@ -87,6 +95,8 @@ class Writer:
         self.options = ["--depth", "15"] if self.depths and len(self.depths) > 1 else []
         self.length_unit = self.pick([("m", 1), ("km", 1000)])
         self.format = None
+        self.odd = random.Random(f"odd {seed}").choice  # draws the rarer forms
+        self.land_is_zero = self.odd([False, False, True])
 
     def chance(self, share=0.5):
         return self.random.random() < share
@@ -147,13 +157,23 @@ class Writer:
             ]
         )
         start = cftime.date2num(cftime.datetime(2016, 2, 28, calendar=calendar), units, calendar)
+        dates = cftime.num2date(HOURS[frames], "hours since 2016-02-28", calendar)
         unit = {"d": 86400, "h": 3600, "m": 60, "s": 1}[units[0]]
         values = start + HOURS[frames] * 3600 / unit
         if units[0] == "d":
             values = values.astype(self.pick(["f4", "f8"]))
         else:
             values = values.astype(self.pick(["f8", "i8" if self.has_new_types() else "i4"]))
-        attributes = {**self.units(units), **({"calendar": name} if name else {})}
+        attributes = self.units(units)
+        written = self.odd([None, None, None, "text", "CDO", "digits"])
+        if written == "text":
+            values, attributes = np.array([date.isoformat() for date in dates]), {}
+        elif written == "CDO":
+            values = np.array([int(date.strftime("%Y%m%d")) + date.hour / 24 for date in dates])
+            attributes = {"units": "day as %Y%m%d.%f"}
+        elif written == "digits":
+            values, attributes = np.int32([date.strftime("%Y%m%d%H") for date in dates]), {}
+        attributes.update({"calendar": name} if name else {})
         if scalar:
             return variable("", values[0], **attributes)
         return variable(self.pick(["time", "record"]), values, **attributes)
@@ -224,6 +244,35 @@ class Writer:
             storage = {"zlib": True, "chunksizes": chunks}
         return Variable(tuple(dimensions[i] for i in order), values, attributes, storage)
 
+    def add_oddities(self, variables, x_name, y_name, island):
+        """Bends a finished file into forms that say the same. `island` is as (y, x)."""
+        x, y = variables[x_name], variables[y_name]
+        across = (*y.dimensions, *x.dimensions)
+        fields = [each for each in variables.values() if len(each.dimensions) >= 2]
+        if self.odd([True, False, False]):
+            words, land = self.odd(MASKS)
+            variables["mask"] = Variable(across, np.int8(island == land), words)
+        if self.odd([True, False, False]):  # land fails, and the rest is at worst suspect
+            meanings = self.odd(["pass suspect fail", "good_data probably_good_data bad_data"])
+            words = {"flag_values": np.int8([1, 2, 4]), "flag_meanings": meanings}
+            flags = np.where(island & (not self.land_is_zero), 4, self.odd([1, 2]))
+            variables["qc"] = Variable(across[::-1], np.int8(flags.T), words)
+            for field in fields:
+                field.attributes["ancillary_variables"] = "qc"
+        if self.standard_names == (EAST, NORTH) and not self.grid.plane and self.odd([True, False]):
+            x.values, y.values = np.meshgrid(x.values, y.values)
+            x.dimensions = y.dimensions = across
+        if self.odd([True, False, False, False]):
+            for field in fields:
+                field.dimensions += ("expver",)
+                field.values = np.stack([field.values] * 2, -1)
+                field.storage = {}
+        for each in variables.values():
+            if each.values.dtype.kind == "U" and (self.format != "NETCDF4" or self.odd([0, 1])):
+                letters = np.array([list(text) for text in each.values.flat], "S1")
+                each.values = letters.reshape(*each.values.shape, -1)
+                each.dimensions += ("letter",)
+
     def write(self, path, frames, components):
         self.format = self.pick(FORMATS)
         (x_name, x, columns), (y_name, y, rows) = self.horizontal_axes()
@@ -236,14 +285,17 @@ class Writer:
             sign, positive = self.pick([(1, "down"), (-1, "up")])
             variables["level"] = variable("k", sign * depths, units="m", positive=positive)
             dimensions.append("k")
+        island = np.isnan(self.grid.counts(0)).all(axis=0)[np.ix_(rows, columns)]
         for component in components:
             counts = self.grid.counts(component)[np.ix_(frames, rows, columns)]
+            counts = np.where(island & self.land_is_zero, 0, counts)
             counts = counts if time.dimensions else counts[0]
             if self.depths:
                 counts = np.stack([counts if depth == 15 else -counts for depth in depths], -1)
             variables[self.cased(self.names[component])] = self.velocity(
                 component, counts, dimensions, leading=int(bool(unlimited))
             )
+        self.add_oddities(variables, x_name, y_name, island)
         strings = self.format == "NETCDF4" and self.chance()
         write(path, variables, self.format, unlimited, strings)
         if self.chance(0.2):
