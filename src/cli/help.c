@@ -37,6 +37,8 @@ void help_overview(void)
     print_option("--version", NULL, "Show the version and the instruction set in use");
     printf("\nExample:\n  ltve run --flow double-gyre -o fields.nc\n\n"
            "Environment:\n");
+    print_option("LTVE_CACHE", NULL,
+                 "Where large folders' headers are remembered; empty for nowhere");
     print_option("LTVE_SIMD", NULL, "Caps the instruction set: scalar, avx2 or avx512");
     printf("\nThe exit status is 0 when done, 1 after a failure and 2 for wrong usage.\n");
 }

@@ -5,11 +5,12 @@ import os
 import resource
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from runs import Runner, errors, median_times
+from archives import deep_chunks, many_files
+from runs import Runner, errors, median_times, table
 
 WINDOW = ("--start", "2014-01-01", "--duration", "50d")
 SEEDS = ("--region", "180,230,-17,8", *WINDOW)
@@ -26,13 +27,6 @@ DATA_SETS = {
     "HF radar 6 km, 1 h: 12 h": "hfradar --duration 12h",
     "ERA5 wind 1/4°, 1 h: 1 d": "era5 --duration 1d",
 }
-
-
-def table(title: str, heads: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
-    heads = list(heads)
-    print(f"\n{title}\n\n| {' | '.join(heads)} |\n|{'---|' * len(heads)}", flush=True)
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
 
 
 def metres(length: float) -> str:
@@ -216,7 +210,19 @@ def default_step(run: Runner, options: argparse.Namespace) -> None:
 
 SECTIONS = {
     f.__name__: f
-    for f in (ocean, gyre, metrics, textbook, threads, rows_of_seeds, staged, default_step, spline)
+    for f in (
+        ocean,
+        gyre,
+        metrics,
+        textbook,
+        threads,
+        rows_of_seeds,
+        staged,
+        default_step,
+        spline,
+        deep_chunks,
+        many_files,
+    )
 }
 
 

@@ -3,7 +3,7 @@
 import json
 import os
 import subprocess
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -68,6 +68,13 @@ class Runner:
     def kernel_results(self, program: str) -> list[dict[str, Any]]:
         lines = subprocess.check_output([self.build / program], text=True).splitlines()
         return [json.loads(line) for line in lines]
+
+
+def table(title: str, heads: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+    heads = list(heads)
+    print(f"\n{title}\n\n| {' | '.join(heads)} |\n|{'---|' * len(heads)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
 
 
 def median_times(timers: Sequence[Callable[[], float]], repeats: int) -> list[float]:
