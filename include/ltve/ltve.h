@@ -216,6 +216,57 @@ LTVE_API const char *ltve_command_description(const char *name);
 /* Describes one of a command's settings, and returns 1; or returns 0 past the last. */
 LTVE_API int ltve_command_setting(const char *name, size_t index, ltve_setting *about);
 
+/* ---- A dataset that you hold, read as if it were a NetCDF file ---- */
+
+typedef struct ltve_dataset ltve_dataset;
+
+/* The numbers are netCDF's. */
+typedef enum ltve_type {
+    LTVE_INT8 = 1,
+    LTVE_CHAR = 2,
+    LTVE_INT16 = 3,
+    LTVE_INT32 = 4,
+    LTVE_FLOAT = 5,
+    LTVE_DOUBLE = 6,
+    LTVE_UINT8 = 7,
+    LTVE_UINT16 = 8,
+    LTVE_UINT32 = 9,
+    LTVE_INT64 = 10,
+    LTVE_UINT64 = 11
+} ltve_type;
+
+/* Fills `values` with a block of a variable, as a file would store it but converted to `type`, and
+ * returns 0; anything else is a failure to read. Variables count from 0 in the order of adding.
+ * Any thread may call it, but never two at once. It must not wait for other work of this library.
+ */
+typedef int ltve_read_function(void *context, size_t variable, const size_t *start,
+                               const size_t *count, ltve_type type, void *values);
+
+LTVE_API ltve_status ltve_dataset_create(ltve_read_function *read, void *context,
+                                         ltve_dataset **dataset, ltve_error *error);
+
+/* A dimension is defined by its first use. */
+LTVE_API ltve_status ltve_dataset_add_variable(ltve_dataset *dataset, const char *name,
+                                               ltve_type type, size_t rank,
+                                               const char *const *dimensions, const size_t *lengths,
+                                               ltve_error *error);
+
+/* `variable` is NULL for a global attribute. Text is `count` values of LTVE_CHAR. */
+LTVE_API ltve_status ltve_dataset_set_attribute(ltve_dataset *dataset, const char *variable,
+                                                const char *name, ltve_type type, size_t count,
+                                                const void *values, ltve_error *error);
+
+/* A name such as "<dataset 1>", which stands for it wherever a NetCDF file is read. */
+LTVE_API const char *ltve_dataset_path(const ltve_dataset *dataset);
+
+/* Free what reads from it first. NULL is allowed. */
+LTVE_API void ltve_dataset_free(ltve_dataset *dataset);
+
+/* netCDF-C is not thread-safe. If your other threads use it under a lock, give a function that
+ * takes that lock (1) and releases it (0). It is not held while an ltve_read_function runs. */
+typedef void ltve_lock_function(int take);
+LTVE_API void ltve_share_netcdf(ltve_lock_function *lock);
+
 #ifdef __cplusplus
 }
 #endif

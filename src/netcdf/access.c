@@ -17,6 +17,7 @@
 #include "base/text.h"
 #include "netcdf/classic_header.h"
 #include "netcdf/gunzip.h"
+#include "netcdf/lent.h"
 
 #define GUNZIP_LIMIT 16e9 /* bytes; a year of global OSCAR v1 unpacks to 1.3 GB */
 #define AGAIN "download or copy it again"
@@ -24,6 +25,7 @@
 /* Counting a thread's holds makes the lock recursive. */
 static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
 static _Thread_local unsigned holds;
+static ltve_lock_function *host_lock;
 
 /* HDF5 prints its errors, even those that netCDF-C expects, unless each thread tells it not to,
  * and netCDF-C tells it only on the first. It is looked up because we do not link to it. */
@@ -40,17 +42,34 @@ static void silence_hdf5(void)
         set_handler(0, NULL, NULL);
 }
 
+void netcdf_set_host_lock(ltve_lock_function *lock)
+{
+    pthread_mutex_lock(&library_lock);
+    host_lock = lock;
+    pthread_mutex_unlock(&library_lock);
+}
+
+void netcdf_host_lock(bool take)
+{
+    if (host_lock)
+        host_lock(take);
+}
+
 void netcdf_lock(void)
 {
-    if (holds++ == 0)
+    if (holds++ == 0) {
         pthread_mutex_lock(&library_lock);
+        netcdf_host_lock(true);
+    }
     silence_hdf5();
 }
 
 void netcdf_unlock(void)
 {
-    if (--holds == 0)
+    if (--holds == 0) {
+        netcdf_host_lock(false);
         pthread_mutex_unlock(&library_lock);
+    }
 }
 
 static ltve_status require_whole_classic(FILE *file, double size, ltve_error *error)
@@ -201,6 +220,11 @@ static opened_file **link_to(int ncid)
 
 ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error)
 {
+    const ltve_dataset *lent = lent_by_path(path);
+    if (lent) {
+        *ncid = lent->ncid;
+        return LTVE_OK;
+    }
     size_t size = strlen(path) + 1;
     opened_file *file = calloc(1, sizeof *file + size);
     if (!file)
@@ -251,6 +275,7 @@ void netcdf_close(int ncid)
     if (file)
         *link = file->next;
     free(file);
-    nc_close(ncid);
+    if (!lent_by_ncid(ncid))
+        nc_close(ncid);
     netcdf_unlock();
 }

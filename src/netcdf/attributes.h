@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #include "base/text.h"
+#include "netcdf/values.h"
 
 /* A char or string attribute, trimmed and newly allocated; NULL if there is none. */
 char *attribute_text(int ncid, int varid, const char *name);

@@ -103,6 +103,8 @@ ltve_status input_files_open(input_files *files, size_t file, int *ncid, ltve_er
 bool input_files_same(const input_files *files, size_t a, size_t b)
 {
     const struct stat *first = &files->items[a].listed, *second = &files->items[b].listed;
+    if (!first->st_mode) /* a lent dataset */
+        return strcmp(files->items[a].path, files->items[b].path) == 0;
     return first->st_dev == second->st_dev && first->st_ino == second->st_ino;
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/sizes.h"
 #include "base/text.h"
+#include "netcdf/values.h"
 
 enum { BLOCK_VALUES = 1 << 17, MOST_RANK = 3 };
 
