@@ -114,6 +114,9 @@ ltve_status time_axis_find(const catalog *file, const variable *field, time_axis
             rival = candidate;
         }
     }
+    if (axis->coordinate && !varies(file, axis->coordinate) &&
+        is_among(axis->coordinate->units.text, "unknown"))
+        *axis = (time_axis){.position = -1};
     if (!axis->coordinate)
         return LTVE_OK;
     if (rival)
@@ -124,12 +127,18 @@ ltve_status time_axis_find(const catalog *file, const variable *field, time_axis
     return LTVE_OK;
 }
 
-static ltve_status read_units(const catalog *file, const variable *coordinate, space_kind space,
-                              time_units *units, ltve_error *error)
+bool time_lacks_epoch(const time_axis *axis)
 {
     double seconds = 0;
-    if (space == SPACE_SPHERE || has_epoch(coordinate) ||
-        !unit_factor(coordinate->units.text, MEASURE_TIME, &seconds))
+    return !axis->is_text && !has_epoch(axis->coordinate) &&
+           unit_factor(axis->coordinate->units.text, MEASURE_TIME, &seconds);
+}
+
+static ltve_status read_units(const catalog *file, const variable *coordinate, time_units *units,
+                              ltve_error *error)
+{
+    double seconds = 0;
+    if (has_epoch(coordinate) || !unit_factor(coordinate->units.text, MEASURE_TIME, &seconds))
         return time_units_read(file->ncid, coordinate->id, units, error);
     *units = (time_units){.calendar = CALENDAR_STANDARD, .unit = seconds};
     return LTVE_OK;
@@ -157,7 +166,7 @@ static ltve_status decode(const catalog *file, const time_axis *axis, coordinate
                    : digits_decode(coordinate, system->calendar, times, count, error);
     }
     time_units units;
-    TRY(read_units(file, coordinate, system->space, &units, error));
+    TRY(read_units(file, coordinate, &units, error));
     system->calendar = units.calendar;
     return time_units_decode(&units, times, count, error);
 }
@@ -207,7 +216,7 @@ ltve_status clock_read(const catalog *file, const variable *time, const observer
         *clock = (time_units){.calendar = CALENDAR_NONE};
         return LTVE_OK;
     }
-    TRY(read_units(file, time, SPACE_UNITLESS, clock, error));
+    TRY(read_units(file, time, clock, error));
     if (!has_epoch(time))
         observer_note(watcher, "Times are in %s with no date, so they are counted from 1970-01-01",
                       time->units.text);

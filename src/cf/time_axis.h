@@ -17,9 +17,11 @@ typedef struct {
 ltve_status time_axis_find(const catalog *file, const variable *field, time_axis *axis,
                            ltve_error *error);
 
-/* Seconds since 1970, newly allocated, in the stored order; `*times` starts as NULL. On a plane,
- * where idealised models count from the start of the run, plain units such as "s" count from
- * 1970-01-01. */
+/* Whether it is in plain units such as "s", as where a model counts from the start of its run. */
+bool time_lacks_epoch(const time_axis *axis);
+
+/* Seconds since 1970, newly allocated, in the stored order; `*times` starts as NULL. Plain units
+ * count from 1970-01-01. */
 ltve_status time_axis_read(const catalog *file, const time_axis *axis, coordinates *system,
                            double **times, size_t *count, ltve_error *error);
 

@@ -56,6 +56,8 @@ static void report_grid(text_buffer *out, const currents *data)
     const char *unit = sphere ? "degrees" : data->system.space == SPACE_KILOMETRES ? "km" : "m";
     text_append(out, HEADING "%zu x %zu nodes, %s\n", "grid", data->x.count, data->y.count,
                 sphere ? "geographic" : "Cartesian");
+    if (data->model)
+        return;
     report_axis(out, sphere ? "longitude" : "x", &data->x, unit, data->periodic);
     report_axis(out, sphere ? "latitude" : "y", &data->y, unit, false);
 }

@@ -8,6 +8,7 @@
 #define SAMPLES 24      /* along each axis */
 #define NEAR_CELLS 0.2  /* between a measured offset and the half that it stands for */
 #define TEAR_RATIO 10.0 /* between neighbouring steps */
+#define TINY_SHARE 0.3  /* of the mean step */
 #define LARGEST_TURNS 3 /* of longitude, either way */
 
 ltve_status lattice_create(space_kind space, size_t columns, size_t rows, lattice *points,
@@ -41,6 +42,11 @@ static lattice_vector minus(lattice_vector a, lattice_vector b)
 static double dot(lattice_vector a, lattice_vector b)
 {
     return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+static double length(lattice_vector a)
+{
+    return sqrt(dot(a, a));
 }
 
 static lattice_vector cross(lattice_vector a, lattice_vector b)
@@ -150,8 +156,7 @@ bool lattice_offset(const lattice *nodes, const lattice *points, double offset[2
 
 static double degrees_between(lattice_vector a, lattice_vector b)
 {
-    lattice_vector normal = cross(a, b);
-    return atan2(sqrt(dot(normal, normal)), dot(a, b)) / RADIANS_PER_DEGREE;
+    return atan2(length(cross(a, b)), dot(a, b)) / RADIANS_PER_DEGREE;
 }
 
 lattice_bearing lattice_bearing_of(const lattice *points)
@@ -167,6 +172,7 @@ lattice_bearing lattice_bearing_of(const lattice *points)
         if (points->space == SPACE_SPHERE)
             east = cross((lattice_vector){0, 0, 1}, up);
         double area = dot(cross(at.along[0], at.along[1]), up);
+        bearing.mean_step += isnan(area) ? 0 : sqrt(fabs(area)) / (SAMPLES * SAMPLES);
         votes += (area > 0) - (area < 0);
         bearing.greatest_angle =
             fmax(bearing.greatest_angle, fmax(degrees_between(at.along[0], east),
@@ -183,10 +189,11 @@ static bool is_jump(lattice_vector before, lattice_vector middle, lattice_vector
     return fmax(first, second) > TEAR_RATIO * TEAR_RATIO * fmin(first, second);
 }
 
-bool lattice_find_tear(const lattice *points, const uint8_t *land, size_t *node)
+bool lattice_find_tear(const lattice *points, const uint8_t *dry, uint8_t *collapsed, size_t *node)
 {
     size_t columns = points->columns;
-    double hand = lattice_bearing_of(points).left_handed ? -1 : 1;
+    lattice_bearing bearing = lattice_bearing_of(points);
+    double hand = bearing.left_handed ? -1 : 1, tiny = TINY_SHARE * bearing.mean_step;
     for (size_t j = 1; j + 1 < points->rows; j++) {
         lattice_vector west, here = lattice_at(points, j * columns);
         lattice_vector east = lattice_at(points, j * columns + 1);
@@ -195,14 +202,17 @@ bool lattice_find_tear(const lattice *points, const uint8_t *land, size_t *node)
             west = here;
             here = east;
             east = lattice_at(points, n + 1);
-            if (land[n] || land[n - 1] || land[n + 1] || land[n - columns] || land[n + columns])
+            if (dry[n] || dry[n - 1] || dry[n + 1] || dry[n - columns] || dry[n + columns])
                 continue;
             lattice_vector south = lattice_at(points, n - columns);
             lattice_vector north = lattice_at(points, n + columns), up = upward(points, here);
             if (is_jump(west, here, east) || is_jump(south, here, north) ||
                 hand * dot(cross(minus(east, here), minus(north, here)), up) < 0 ||
-                hand * dot(cross(minus(west, here), minus(south, here)), up) < 0)
-                return true;
+                hand * dot(cross(minus(west, here), minus(south, here)), up) < 0) {
+                if (fmax(length(minus(east, west)), length(minus(north, south))) > 2 * tiny)
+                    return true;
+                collapsed[n] = 1;
+            }
         }
     }
     return false;

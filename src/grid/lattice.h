@@ -40,12 +40,14 @@ bool lattice_offset(const lattice *nodes, const lattice *points, double offset[2
 typedef struct {
     bool left_handed;      /* j rises to the right of i */
     double greatest_angle; /* degrees between i and east, or j and north */
+    double mean_step;      /* in the units of lattice_at */
 } lattice_bearing;
 
 lattice_bearing lattice_bearing_of(const lattice *points);
 
-/* A cell with no corner on land that is turned inside out, or far larger than the one before it.
- * Gives its first node, or false. */
-bool lattice_find_tear(const lattice *points, const uint8_t *land, size_t *node);
+/* Looks among the nodes with no `dry` one beside them for any whose cell is inside out, or far
+ * larger than the next. Where the cell is also tiny, the grid's lines meet in a pole, and
+ * `collapsed` is set to 1. Any other is a tear, and the first is given. */
+bool lattice_find_tear(const lattice *points, const uint8_t *dry, uint8_t *collapsed, size_t *node);
 
 #endif

@@ -10,6 +10,7 @@
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
 #include "read/masks.h"
+#include "read/native/reading.h"
 #include "read/overlaps.h"
 #include "read/slabs.h"
 #include "read/vectors.h"
@@ -28,13 +29,23 @@ typedef struct {
 static ltve_status read_frame(currents *self, size_t frame, node_range range, double *u, double *v,
                               ltve_error *error)
 {
-    return vectors_read(&((dataset *)self)->found, frame, range, u, v, error);
+    survey *found = &((dataset *)self)->found;
+    return (found->native ? native_read_means : vectors_read)(found, frame, range, u, v, error);
 }
 
 static ltve_status read_land(currents *self, node_range range, uint8_t *land, ltve_error *error)
 {
     survey *found = &((dataset *)self)->found;
+    if (found->native)
+        native_mark_land(found->native, range, land);
     return layers_mark(&found->files, found->masks, 0, range, land, error);
+}
+
+static ltve_status read_model_component(currents *self, size_t frame, size_t direction,
+                                        node_range range, double *values, ltve_error *error)
+{
+    return native_read_component(&((dataset *)self)->found, frame, (int)direction, range, values,
+                                 error);
 }
 
 static void close_dataset(currents *self)
@@ -96,6 +107,21 @@ static void keep_options(dataset *data, const settings *options)
     data->found.options = &data->options;
 }
 
+static void publish_grid(const survey *found, currents *own)
+{
+    if (found->native) {
+        model_grid *model = native_normal_form(found->native, &own->system.space);
+        model->read_component = read_model_component;
+        own->model = model;
+        own->x.count = model->columns;
+        own->y.count = model->rows;
+    } else {
+        own->x = found->x.reference->normal;
+        own->y = found->y.reference->normal;
+        own->periodic = found->x.reference->periodic;
+    }
+}
+
 static ltve_status publish(dataset *data, ltve_error *error)
 {
     survey *found = &data->found;
@@ -120,9 +146,6 @@ static ltve_status publish(dataset *data, ltve_error *error)
     data->public = (currents){
         .system = {found->space,
                    found->calendar == CALENDAR_NONE ? CALENDAR_STANDARD : found->calendar},
-        .x = found->x.reference->normal,
-        .y = found->y.reference->normal,
-        .periodic = found->x.reference->periodic,
         .frame_count = frames->count,
         .times = data->times,
         .frame_paths = data->frame_paths,
@@ -141,6 +164,7 @@ static ltve_status publish(dataset *data, ltve_error *error)
         .read_land = read_land,
         .close = close_dataset,
     };
+    publish_grid(found, &data->public);
     return LTVE_OK;
 }
 
@@ -171,7 +195,7 @@ static ltve_status read_inherited_defaults(dataset *data, ltve_error *error)
     return status;
 }
 
-static ltve_status load(dataset *data, const char *const *inputs, size_t input_count,
+static ltve_status load(dataset *data, bool native, const char *const *inputs, size_t input_count,
                         const settings *options, const observer *watcher, ltve_error *error)
 {
     double factor = 1;
@@ -181,11 +205,18 @@ static ltve_status load(dataset *data, const char *const *inputs, size_t input_c
                     options->velocity_units);
     TRY(input_files_list(&data->found.files, inputs, input_count, error));
     data->found.options = options;
+    if (native &&
+        !(data->found.native = native_create(options, &data->found.files, &data->found.judged)))
+        return FAIL_MEMORY(error);
     TRY(survey_files(&data->found, watcher, error));
     TRY(settle_frames(&data->found, error));
+    if (native)
+        TRY(native_settle(data->found.native, &data->found.components[EASTWARD].frames,
+                          &data->found.components[NORTHWARD].frames, error));
     TRY(publish(data, error));
     expect_window(data, options);
-    TRY(masks_judge(&data->found, error));
+    if (!native)
+        TRY(masks_judge(&data->found, error));
     keep_options(data, options);
     return read_inherited_defaults(data, error);
 }
@@ -197,12 +228,29 @@ ltve_status dataset_open(const char *const *inputs, size_t input_count, const se
     dataset *data = calloc(1, sizeof *data);
     if (!data)
         return FAIL_MEMORY(error);
-    ltve_status status = load(data, inputs, input_count, options, watcher, error);
+    /* Plain axes are the faster way, so a model's grid is tried only where they fail. */
+    ltve_status status = load(data, false, inputs, input_count, options, watcher, error);
+    bool typed = options->components || options->staggering;
+    if (status == LTVE_OK ? typed : status == LTVE_BAD_INPUT && data->found.may_be_native) {
+        ltve_error first = *error;
+        bool failed = status != LTVE_OK;
+        close_dataset(&data->public);
+        if (!(data = calloc(1, sizeof *data)))
+            return FAIL_MEMORY(error);
+        status = load(data, true, inputs, input_count, options, watcher, error);
+        if (status != LTVE_OK && failed && data->found.native &&
+            native_is_unexplained(data->found.native))
+            *error = first;
+    }
     if (status != LTVE_OK) {
         close_dataset(&data->public);
         return status;
     }
     *opened = &data->public;
+    for (size_t i = 0; i < data->found.files.count; i++)
+        if (data->found.files.items[i].left_out)
+            observer_note(watcher, "Leaving out %s, which holds no currents",
+                          data->found.files.items[i].path);
     observer_note(watcher, "Reading %s and %s in %s%s%s", data->public.u_name, data->public.v_name,
                   data->public.units, data->depth.text[0] ? " at " : "", data->depth.text);
     data->watcher = watcher ? *watcher : (observer){0};

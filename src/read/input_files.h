@@ -13,6 +13,7 @@
 typedef struct {
     char *path;
     bool named;     /* by the user, rather than found in a folder */
+    bool left_out;  /* as it holds no currents */
     bool is_result; /* an earlier output that lies in an input folder, and is no input */
     struct stat listed;
 } input_file;

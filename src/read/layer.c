@@ -242,6 +242,7 @@ void layers_free(layer *list)
             after = check->next;
             free(check);
         }
+        free(list->surface);
         free(list);
         list = next;
     }

@@ -25,6 +25,7 @@ struct layer {
     packing rules; /* which also convert a velocity to m/s */
     bool may_be_wind;
     layer *checks;   /* a velocity's quality flags, which it owns */
+    layer *surface;  /* the height of the sea, if its levels move with that; it owns it */
     flag_rule marks; /* a mask's land, or a quality flag's failures */
 
     size_t lengths[MAX_RANK], chunk[MAX_RANK]; /* the chunk is all 0 if there are none */

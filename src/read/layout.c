@@ -48,8 +48,8 @@ static ltve_status fail_left_over(const catalog *file, const variable *field, co
     return LTVE_BAD_INPUT;
 }
 
-static ltve_status use_other_dimensions(const catalog *file, const variable *field,
-                                        const settings *options, layout *used, ltve_error *error)
+ltve_status layout_finish(const catalog *file, const variable *field, const settings *options,
+                          layout *used, ltve_error *error)
 {
     for (int i = 0; i < field->rank; i++) {
         size_t length = dimension_length(file, field->dimensions[i]);
@@ -74,14 +74,21 @@ static ltve_status use_other_dimensions(const catalog *file, const variable *fie
     return LTVE_OK;
 }
 
+ltve_status layout_begin(const catalog *file, const variable *field, horizontal_axes axes,
+                         const settings *options, layout *used, ltve_error *error)
+{
+    *used = (layout){.axes = axes, .version_position = -1, .version_count = 1};
+    TRY(time_axis_find(file, field, &used->time, error));
+    return level_choose(file, field, options->depth, &used->depth, error);
+}
+
 ltve_status layout_read(const catalog *file, const variable *field, const variable *partner,
                         const settings *options, layout *used, ltve_error *error)
 {
-    *used = (layout){.version_position = -1, .version_count = 1};
-    TRY(horizontal_find(file, field, partner, &used->axes, error));
-    TRY(time_axis_find(file, field, &used->time, error));
-    TRY(level_choose(file, field, options->depth, &used->depth, error));
-    return use_other_dimensions(file, field, options, used, error);
+    horizontal_axes axes;
+    TRY(horizontal_find(file, field, partner, &axes, error));
+    TRY(layout_begin(file, field, axes, options, used, error));
+    return layout_finish(file, field, options, used, error);
 }
 
 static void report_time(const time_axis *time, judgements *made)
@@ -92,6 +99,8 @@ static void report_time(const time_axis *time, judgements *made)
     if (time->lead)
         judgement_add(made, "time", "the forecast's %s is added to its %s", time->lead->name.text,
                       name);
+    else if (time_lacks_epoch(time))
+        judgement_add(made, "time", "%s has no epoch, and is counted from 1970-01-01", name);
     else if (!time->is_text && may_hold_digits(time->coordinate))
         judgement_add(made, "time", "%s is read as the digits of dates, such as 20140131", name);
 }
@@ -105,17 +114,19 @@ ltve_status layout_judge(const catalog *file, const variable *field, const layou
         return FAIL(error, LTVE_BAD_INPUT, "%s has %s", field->name.text,
                     depth->count > 1 ? "levels that are depths; give --depth in place of --level"
                                      : "a single layer; leave out --level");
-    if (by_index)
+    if (by_index && level_is_given(options))
         judgement_add(made, "levels", "index %zu of the %zu along %s is taken", depth->index,
                       depth->count, dimension_name(file, field->dimensions[depth->position]).text);
     if (depth->unit_assumed && depth->count > 1)
         judgement_add(made, "levels", "the depths have no units, and are taken to be in metres");
     if (used->version_count > 1)
         judgement_add(made, "versions", "each value is from the first expver that has it");
+    report_time(&used->time, made);
+    if (!used->axes.x.coordinate)
+        return LTVE_OK;
     if (used->axes.x.coordinate->rank > 1)
         judgement_add(made, "axes",
                       "the arrays %s and %s hold a regular grid, and are read as axes",
                       used->axes.x.coordinate->name.text, used->axes.y.coordinate->name.text);
-    report_time(&used->time, made);
     return options->true_axes ? LTVE_OK : require_true_axes(file, field, &used->axes, made, error);
 }

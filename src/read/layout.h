@@ -20,6 +20,12 @@ typedef struct {
 ltve_status layout_read(const catalog *file, const variable *field, const variable *partner,
                         const settings *options, layout *used, ltve_error *error);
 
+/* The same in two steps, for a caller that finds the axes, and perhaps a level, in its own way. */
+ltve_status layout_begin(const catalog *file, const variable *field, horizontal_axes axes,
+                         const settings *options, layout *used, ltve_error *error);
+ltve_status layout_finish(const catalog *file, const variable *field, const settings *options,
+                          layout *used, ltve_error *error);
+
 /* For a velocity: reports what was assumed, and fails if its axes may be only nominal. */
 ltve_status layout_judge(const catalog *file, const variable *field, const layout *used,
                          const settings *options, judgements *made, ltve_error *error);

@@ -11,13 +11,7 @@
          */
 #define SPECK_NODES 3
 
-/* --mask, which is auto, none, NAME or NAME=LAND. */
-typedef struct {
-    netcdf_name name; /* "" unless one is named */
-    optional_number land;
-} mask_choice;
-
-static ltve_status read_choice(const settings *options, mask_choice *choice, ltve_error *error)
+ltve_status mask_choice_read(const settings *options, mask_choice *choice, ltve_error *error)
 {
     *choice = (mask_choice){0};
     if (is_among(options->mask, "auto none"))
@@ -106,7 +100,7 @@ static ltve_status add_named(visit *at, const mask_choice *choice, bool *useful,
 ltve_status masks_add(visit *at, bool *useful, ltve_error *error)
 {
     mask_choice choice;
-    TRY(read_choice(at->options, &choice, error));
+    TRY(mask_choice_read(at->options, &choice, error));
     if (choice.name.text[0])
         return add_named(at, &choice, useful, error);
     bool beside_velocity = *useful;
@@ -189,7 +183,7 @@ static ltve_status judge(survey *found, const layer *mask, const uint8_t *motion
 ltve_status masks_judge(survey *found, ltve_error *error)
 {
     mask_choice choice;
-    TRY(read_choice(found->options, &choice, error));
+    TRY(mask_choice_read(found->options, &choice, error));
     if (!found->masks && choice.name.text[0])
         return FAIL(error, LTVE_BAD_INPUT, "no input has a variable '%s' for --mask",
                     choice.name.text);

@@ -4,6 +4,14 @@
 
 #include "read/survey.h"
 
+/* --mask, which is auto, none, NAME or NAME=LAND. */
+typedef struct {
+    netcdf_name name; /* "" unless one is named */
+    optional_number land;
+} mask_choice;
+
+ltve_status mask_choice_read(const settings *options, mask_choice *choice, ltve_error *error);
+
 /* Adds the masks of a file, or the one that --mask names. `useful` says that the file has velocity,
  * and is set if it has a mask. */
 ltve_status masks_add(visit *at, bool *useful, ltve_error *error);

@@ -39,3 +39,17 @@ size_t speeds_screen(double *u, double *v, size_t count, bool may_be_wind)
     }
     return any_slow ? patch : count;
 }
+
+size_t speeds_screen_component(const double *values, size_t count, bool may_be_wind)
+{
+    size_t patch = count;
+    bool any_slow = false;
+    for (size_t i = 0; i < count; i++) {
+        any_slow |= fabs(values[i]) < PATCH_SPEED;
+        if (fabs(values[i]) > (may_be_wind ? FASTEST_WIND : FASTEST_CURRENT))
+            return i;
+        if (!may_be_wind && patch == count && ends_patch(values, values, i))
+            patch = i;
+    }
+    return any_slow ? patch : count;
+}

@@ -9,4 +9,11 @@
  * credible, or `count` if there is none. */
 size_t speeds_screen(double *u, double *v, size_t count, bool may_be_wind);
 
+/* The same for one component of a staggered grid. */
+size_t speeds_screen_component(const double *values, size_t count, bool may_be_wind);
+
+#define NOT_A_SPEED                                                                                \
+    "which is not a physical speed; if that is a fill value, declare it as _FillValue or "         \
+    "missing_value, or else check the units (--velocity-units)"
+
 #endif

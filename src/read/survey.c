@@ -26,7 +26,7 @@ static ltve_status fail_other_grid(const survey *found, const layer *source, boo
     const layer *first = found->grid_source;
     return FAIL(error, LTVE_BAD_INPUT, "%s is not on the grid of %s in %s (%s); %s",
                 source->name.text, first->name.text, path_of(found, first), difference,
-                is_partner ? "if the grid is staggered, " REGRID_ADVICE
+                is_partner ? "nor is it staggered by half a cell"
                            : "all inputs must share one grid");
 }
 
@@ -51,6 +51,7 @@ static ltve_status join_grid(const visit *at, const horizontal_axes *axes, bool 
             shared_axis_add(&found->y, &at->file, axes->y, sphere ? AXIS_LATITUDE : AXIS_LENGTH,
                             &source->stored_rows, &difference, error);
     }
+    found->may_be_native |= status == LTVE_OK && !source->stored_rows && is_partner;
     if (status == LTVE_OK && !source->stored_rows)
         status = fail_other_grid(found, source, is_partner, text_of(&difference), error);
     text_release(&difference);
@@ -75,7 +76,7 @@ ltve_status survey_add_layer(const visit *at, const variable *field, const layou
                       .slabs = at->found->slabs};
     *list = source;
     TRY(layer_describe(&at->file, field, source, error));
-    return join_grid(at, &used->axes, is_partner, source, error);
+    return at->found->native ? LTVE_OK : join_grid(at, &used->axes, is_partner, source, error);
 }
 
 static const char *units_for(const visit *at, const variable *field)
@@ -150,6 +151,15 @@ static ltve_status add_frames(visit *at, const variable *field, const layout *us
     return require_same_setting(found, source, system.calendar, used->depth.depth, error);
 }
 
+static ltve_status lay_out(const visit *at, const variable *field, const variable *partner,
+                           layout *used, ltve_error *error)
+{
+    survey *found = at->found;
+    TRY(found->native ? native_lay_out(found->native, &at->file, field, used, error)
+                      : layout_read(&at->file, field, partner, at->options, used, error));
+    return layout_judge(&at->file, field, used, at->options, &found->judged, error);
+}
+
 static ltve_status add_component(visit *at, const component *chosen, int direction,
                                  ltve_error *error)
 {
@@ -163,14 +173,18 @@ static ltve_status add_component(visit *at, const component *chosen, int directi
                     "its %s is not the same kind of velocity as %s in %s; choose with --u and --v",
                     field->name.text, gathered->first->name.text, path_of(found, gathered->first));
     layout used;
-    TRY(layout_read(&at->file, field, chosen[!direction].field, at->options, &used, error));
-    TRY(layout_judge(&at->file, field, &used, at->options, &found->judged, error));
+    ltve_status status = lay_out(at, field, chosen[!direction].field, &used, error);
+    found->may_be_native |= status != LTVE_OK;
+    TRY(status);
     if (used.axes.space == SPACE_SPHERE && !at->wanted[direction])
         TRY(require_compass_direction(&at->file, &chosen[direction], error));
     if (at->options->depth.given && !used.depth.depth.given)
         return FAIL(error, LTVE_BAD_INPUT, "%s has no depth levels; leave out --depth",
                     field->name.text);
     TRY(survey_add_layer(at, field, &used, !gathered->first, &found->velocities, error));
+    if (found->native)
+        TRY(native_join(found->native, &at->file, field, direction, &used, found->velocities,
+                        error));
     /* velocity.nc calls everything a current, and its inputs have been checked already. */
     found->velocities->may_be_wind = known_as.is_wind || at->own_kind.text[0];
     TRY(convert_units(at, field, &found->velocities->rules, error));
@@ -208,7 +222,7 @@ static ltve_status pass_over(const visit *at, ltve_error *error)
     if (input->named || (!at->own_kind.text[0] && has_times(&at->file)))
         return fail_absent(at, EASTWARD, error);
     input->is_result = at->own_kind.text[0];
-    observer_note(at->watcher, "Leaving out %s, which holds no currents", input->path);
+    input->left_out = true;
     return LTVE_OK;
 }
 
@@ -238,7 +252,10 @@ static ltve_status survey_catalog(visit *at, ltve_error *error)
         }
     if (useful)
         add_credit(at);
-    TRY(masks_add(at, &useful, error));
+    if (!at->found->native)
+        TRY(masks_add(at, &useful, error));
+    else if (!useful && !at->own_kind.text[0])
+        TRY(native_offer(at->found->native, &at->file, at->index, &useful, error));
     return useful ? LTVE_OK : pass_over(at, error);
 }
 
@@ -264,6 +281,8 @@ static ltve_status visit_file(visit *at, size_t index, ltve_status (*action)(vis
         status = catalog_read(ncid, &at->file, error);
         if (status == LTVE_OK)
             status = action(at, error);
+        if (status == LTVE_BAD_INPUT && !at->found->native)
+            at->found->may_be_native |= native_may_explain(&at->file);
         if (status != LTVE_OK)
             error_prefix(error, "%s", path);
         free(at->file.variables);
@@ -313,7 +332,8 @@ ltve_status survey_files(survey *found, const observer *watcher, ltve_error *err
             at.wanted[!direction] = partner_name(at.wanted[direction], direction);
     if (!(found->slabs = slabs_create()))
         return FAIL_MEMORY(error);
-    remembered *known = found->files.count >= MANY_FILES ? remembered_open(found) : NULL;
+    remembered *known =
+        found->files.count >= MANY_FILES && !found->native ? remembered_open(found) : NULL;
     ltve_status status = visit_all(&at, known, error);
     remembered_close(known, watcher);
     return status == LTVE_OK ? require_pair(&at, error) : status;
@@ -327,6 +347,7 @@ void survey_release(survey *found)
     frame_list_release(&found->components[EASTWARD].frames);
     frame_list_release(&found->components[NORTHWARD].frames);
     slabs_free(found->slabs);
+    native_free(found->native);
     free(found->motions);
     free(found->lost);
     text_release(&found->check_names);

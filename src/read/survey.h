@@ -7,6 +7,7 @@
 #include "read/dataset.h"
 #include "read/frame_list.h"
 #include "read/layout.h"
+#include "read/native/native.h"
 #include "read/probe.h"
 #include "read/shared_axis.h"
 
@@ -35,6 +36,8 @@ typedef struct {
     const layer *grid_source; /* the layer that fixed the grid */
     space_kind space;
     shared_axis x, y;
+    native_grid *native; /* in place of those, for a model's own grid */
+    bool may_be_native;  /* which may be why the survey failed */
 
     const layer *first_velocity; /* the layer that fixed what follows */
     calendar_kind calendar;      /* CALENDAR_NONE if the files have no times */
@@ -77,8 +80,11 @@ ltve_status survey_files(survey *found, const observer *watcher, ltve_error *err
 ltve_status survey_add_layer(const visit *at, const variable *field, const layout *used,
                              bool is_partner, layer **list, ltve_error *error);
 
+/* Or on a model's grid, the indices that both components have. */
 static inline node_range survey_grid(const survey *found)
 {
+    if (found->native)
+        return native_shared_points(found->native);
     return (node_range){.columns = found->x.reference->normal.count,
                         .rows = found->y.reference->normal.count};
 }

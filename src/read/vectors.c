@@ -14,9 +14,7 @@ static ltve_status fail_speed(const survey *found, const stored_frame *frame, no
     const grid_axis *x = &found->x.reference->normal, *y = &found->y.reference->normal;
     const layer *source = frame->source;
     return FAIL(error, LTVE_BAD_INPUT,
-                "%s: %s is %g m/s (stored as %g) at %g, %g on %s, which is not a physical speed; "
-                "if that is a fill value, declare it as _FillValue or missing_value, or else check "
-                "the units (--velocity-units)",
+                "%s: %s is %g m/s (stored as %g) at %g, %g on %s, " NOT_A_SPEED,
                 found->files.items[source->file].path, source->name.text, value,
                 (value - source->rules.offset) / source->rules.scale,
                 x->nodes[(range.first_column + node % range.columns) % x->count],

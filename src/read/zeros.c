@@ -326,3 +326,24 @@ ltve_status zeros_apply(survey *found, size_t frame, node_range range, double *u
             u[i] = v[i] = NAN;
     return LTVE_OK;
 }
+
+ltve_status zeros_apply_to_component(survey *found, size_t frame, int direction, double *values,
+                                     size_t count, ltve_error *error)
+{
+    if (found->is_own || is_among(found->options->zeros, "water"))
+        return LTVE_OK;
+    double zero = packing_error(&found->components[direction].frames.items[frame].source->rules);
+    for (size_t i = 0; i < count; i++)
+        if (fabs(values[i]) > zero)
+            return LTVE_OK;
+    frame_kind kind = FRAME_MOVING;
+    bool are_missing = is_among(found->options->zeros, "missing");
+    netcdf_lock();
+    ltve_status status = frame_judge(found, frame, &kind, error);
+    kind = are_missing && kind == FRAME_AT_REST ? FRAME_LOST : kind;
+    report_frame(found, &(vectors){.frame = frame}, kind);
+    netcdf_unlock();
+    for (size_t i = 0; kind == FRAME_LOST && i < count; i++)
+        values[i] = NAN;
+    return status;
+}

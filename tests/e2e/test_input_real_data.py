@@ -64,15 +64,3 @@ def test_noisy_axes_come_out_round(ltve, shared):
     nodes = as_read(ltve, shared / "data/hycom")
     np.testing.assert_allclose(nodes["lon"], np.linspace(-98, -96, 51), rtol=0, atol=1e-12)
     np.testing.assert_array_equal(np.diff(nodes["time"]), 5 * 3600)
-
-
-@pytest.mark.parametrize(
-    ("name", "cause"),
-    [
-        ("Arctic20_1to5Feb_2016.nc", "a projected grid (polar_stereographic)"),
-        ("Nordic_subset.nc", "a staggered, curvilinear grid"),
-    ],
-)
-def test_unsupported_grids(ltve, shared, name, cause):
-    message = ltve.refuses("info", shared / "data/unsupported" / name)
-    assert name in message and cause in message and "cdo remapbil" in message

@@ -55,16 +55,11 @@ def with_mapping(variables, name):
     }
 
 
-def staggered():
+def shifted_v():
     variables = plain()
-    variables["lon_v"] = variable("lon_v", np.arange(10.5, 16), units="degrees_east")
+    variables["lon_v"] = variable("lon_v", np.arange(10.25, 16), units="degrees_east")
     variables["v"].dimensions = ("time", "lat", "lon_v")
     return variables
-
-
-def staggered_on_one_dimension():
-    shifted = variable("lon", np.arange(10.5, 16), units="degrees_east")
-    return {**changed("u", coordinates="lon_u lat"), "lon_u": shifted}
 
 
 def unstructured():
@@ -81,16 +76,15 @@ def two_scalar_times():
 
 
 FAULTS = {
-    "curvilinear": (with_maps(without(plain(), "lon", "lat")), "u is on a curvilinear", *REGRID),
-    "tripolar": (with_maps(plain()), "curvilinear", *REGRID),
-    "indices and maps": (with_maps(on_plane(None)), "curvilinear", *REGRID),
-    "staggered": (staggered(), "v is not on the grid of u", "staggered", *REGRID),
-    "staggered by name": (staggered_on_one_dimension(), "staggered"),
-    "projected": (with_mapping(on_plane(), "polar_stereographic"), "polar_stereographic", *REGRID),
-    "projection lost": (changed("u", on_plane(), grid_mapping="crs"), "projected", *REGRID),
-    "projection unnamed": (with_maps(on_plane()), "projected", *REGRID),
-    "rotated pole": (with_mapping(plain(), "rotated_latitude_longitude"), "rotated-pole", *REGRID),
-    "rotated axis": (changed("lon", standard_name="grid_longitude"), "rotated-pole"),
+    "curvilinear": (with_maps(without(plain(), "lon", "lat")), "--components grid"),
+    "tripolar": (with_maps(plain()), "--components grid"),
+    "indices and maps": (with_maps(on_plane(None)), "--components grid"),
+    "another grid for v": (shifted_v(), "v is not on the grid of u", "staggered by half a cell"),
+    "projected": (with_mapping(on_plane(), "polar_stereographic"), "polar_stereographic", "lacks"),
+    "projection lost": (changed("u", on_plane(), grid_mapping="crs"), "projected", "grid_mapping"),
+    "projection unnamed": (with_maps(on_plane()), "--components grid"),
+    "rotated pole": (with_mapping(plain(), "rotated_latitude_longitude"), "the place of its pole"),
+    "rotated axis": (changed("lon", standard_name="grid_longitude"), "rotated", "grid_mapping"),
     "unstructured": (unstructured(), "unstructured", *REGRID),
     "no axes": (without(plain(), "lon"), "u(time, lat, lon) has no longitude and latitude"),
     "axis without units": (on_plane(None), "the axis x has no units"),
@@ -109,7 +103,7 @@ FAULTS = {
     "absurd time": (with_values(3, 1e20, ["time"]), "time: 1e+20 is not a credible time"),
     "no frames": (plain([]), "time has no values"),
     "time without units": (changed("time", units=None), "time: it has no units"),
-    "time without epoch": (changed("time", units="days"), "time: its units, 'days', are not"),
+    "time in other units": (changed("time", units="steps"), "time: its units, 'steps', are not"),
     "dates as numbers": (changed("time", units="day as %Y%m%d.%f"), "cdo -r copy"),
     "months": (changed("time", units="months since 2014-01-01"), "'months' have no fixed length"),
     "years": (changed("time", units="yr since 2014-01-01"), "'yr' have no fixed length"),
