@@ -37,8 +37,9 @@ static bool metres_in_unit(const variable *coordinate, double *metres)
 }
 
 /* A dimension of the field comes before the scalar that is left when one level is cut out. */
-static const variable *find_vertical(const catalog *file, const variable *field, double *metres)
+static const variable *find_vertical(const catalog *file, const variable *field)
 {
+    double metres = 1;
     for (int rank = 1; rank >= 0; rank--)
         for (size_t i = 0; i < file->count; i++) {
             const variable *candidate = &file->variables[i];
@@ -46,7 +47,7 @@ static const variable *find_vertical(const catalog *file, const variable *field,
                 continue;
             bool belongs = rank ? dimension_position(field, candidate->dimensions[0]) >= 0
                                 : lists_coordinate(file, field, candidate);
-            if (belongs && metres_in_unit(candidate, metres))
+            if (belongs && metres_in_unit(candidate, &metres))
                 return candidate;
         }
     return NULL;
@@ -93,24 +94,17 @@ static ltve_status fail_no_level(const variable *field, double wanted, const dou
     return LTVE_BAD_INPUT;
 }
 
-ltve_status level_choose(const catalog *file, const variable *field, optional_number wanted,
-                         level *chosen, ltve_error *error)
+ltve_status level_among(const catalog *file, const variable *field, const variable *coordinate,
+                        double *depths, size_t count, optional_number wanted, level *chosen,
+                        ltve_error *error)
 {
     *chosen = (level){.position = -1};
-    if (wanted.given && !isfinite(wanted.value))
-        return FAIL(error, LTVE_USAGE, "the depth to read is NaN or infinite");
     double metres = 1;
-    const variable *coordinate = find_vertical(file, field, &metres);
-    if (!coordinate)
+    if (!variable_evidence(coordinate, ROLE_VERTICAL) || !metres_in_unit(coordinate, &metres) ||
+        (count > 1 &&
+         (counts_layers(file, coordinate) || !are_depths(field, coordinate, depths, count))))
         return LTVE_OK;
-    double *depths = NULL;
-    TRY(coordinate_values(file, coordinate, &depths, &chosen->count, error));
-    if (chosen->count > 1 && (counts_layers(file, coordinate) ||
-                              !are_depths(field, coordinate, depths, chosen->count))) {
-        free(depths);
-        chosen->count = 0;
-        return LTVE_OK;
-    }
+    chosen->count = count;
     chosen->unit_assumed = !coordinate->units.text[0];
     metres *= points_up(coordinate, depths, chosen->count) ? -1 : 1;
     double target = wanted.given ? wanted.value : 0;
@@ -122,11 +116,26 @@ ltve_status level_choose(const catalog *file, const variable *field, optional_nu
     chosen->depth = (optional_number){true, depths[chosen->index]};
     if (coordinate->rank)
         chosen->position = dimension_position(field, coordinate->dimensions[0]);
-    ltve_status status = LTVE_OK;
     if (wanted.given &&
         fabs(chosen->depth.value - target) > fmax(NEAR_METRES, NEAR_SHARE * fabs(target)))
-        status = fail_no_level(field, target, depths, chosen->count, error);
-    free(depths);
+        return fail_no_level(field, target, depths, count, error);
+    return LTVE_OK;
+}
+
+ltve_status level_choose(const catalog *file, const variable *field, optional_number wanted,
+                         level *chosen, ltve_error *error)
+{
+    *chosen = (level){.position = -1};
+    if (wanted.given && !isfinite(wanted.value))
+        return FAIL(error, LTVE_USAGE, "the depth to read is NaN or infinite");
+    const variable *coordinate = find_vertical(file, field);
+    if (!coordinate)
+        return LTVE_OK;
+    double *values = NULL;
+    size_t count = 0;
+    TRY(coordinate_values(file, coordinate, &values, &count, error));
+    ltve_status status = level_among(file, field, coordinate, values, count, wanted, chosen, error);
+    free(values);
     return status;
 }
 

@@ -17,6 +17,11 @@ typedef struct {
 ltve_status level_choose(const catalog *file, const variable *field, optional_number wanted,
                          level *chosen, ltve_error *error);
 
+/* The same from the values of one of the field's coordinates, which become depths in `depths`. */
+ltve_status level_among(const catalog *file, const variable *field, const variable *coordinate,
+                        double *depths, size_t count, optional_number wanted, level *chosen,
+                        ltve_error *error);
+
 bool depths_agree(optional_number a, optional_number b);
 
 /* "15 m", "10 m above the surface", or "" if it is not given. */

@@ -29,8 +29,9 @@ static void report(const fetch_plan *plan, bool dry_run, const stage_context *co
         all_sized = all_sized && file->rough_bytes > 0;
     }
     if (dry_run)
-        text_append(out, "%zu of %zu files to download, %s %s\n", wanted, plan->count,
-                    all_sized ? "about" : "at least", label_bytes(bytes).text);
+        text_append(out, "%zu of %zu files to download, %s %s\n%s", wanted, plan->count,
+                    all_sized ? "about" : "at least", label_bytes(bytes).text,
+                    text_of(&plan->verdict));
     else
         observer_note(context->how.watcher, "%s: %zu downloaded, %zu already there",
                       context->output, wanted, plan->count - wanted);
@@ -63,20 +64,22 @@ const command fetch_command = {
         "into a folder that the other commands take as input. Every file is verified\n"
         "before it gets its name. A second run fetches only what is missing. The server\n"
         "cuts --domain out of a product; without it, the whole globe is fetched.\n",
-    .examples = "  ltve fetch --source oscar-v1 --start 2014-01-01 --duration 50d \\\n"
-                "      --domain 150,260,-30,20 -o pacific\n"
+    .examples = "  ltve fetch --source noaa-altimetry --start latest --duration -15d \\\n"
+                "      --domain -85,-40,22,52 -o atlantic\n"
                 "  ltve fetch --url-list urls.txt -o mirror\n",
     .epilogue = "Sources:\n"
-                "  oscar-v1          1/3 degree, 5-day, until September 2014; no account\n"
+                "  noaa-altimetry    1/4 degree, daily, from 2017 to two days ago; no account\n"
+                "  oscar-v1          1/3 degree, 5-day, 2012 to 2014, with many gaps; no account\n"
                 "  oscar-v2          1/4 degree, daily, from 1993; final; Earthdata account\n"
                 "  oscar-v2-interim  the same from 2020, about a month behind\n"
                 "  oscar-v2-nrt      the same from 2021, about two days behind\n"
+                "  a URL             any ERDDAP grid, as https://HOST/erddap/griddap/NAME\n"
                 "\n"
                 "Environment:\n"
                 "  EARTHDATA_TOKEN       an Earthdata Login token; or else\n"
                 "  EARTHDATA_USERNAME    with EARTHDATA_PASSWORD; or else\n"
                 "  NETRC                 a file to read instead of ~/.netrc\n"
-                "  LTVE_ERDDAP_URL       another ERDDAP server: the part before /griddap\n"
+                "  LTVE_ERDDAP_URL       another server for named sources, up to /griddap\n"
                 "  LTVE_CMR_URL          another CMR server: the part before /search\n"
                 "  LTVE_EARTHDATA_HOSTS  host[:port],... that may receive credentials\n"
                 "  CURL_CA_BUNDLE        a file of certificate authorities to trust\n",

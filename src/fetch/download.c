@@ -29,12 +29,12 @@ typedef struct {
 
 static ltve_status request_piece(download_queue *queue, download_slot *slot, ltve_error *error)
 {
-    const fetch_plan *plan = queue->plan;
+    const data_source *source = queue->plan->wanted.source;
     http_request request = {.url = slot->file->urls[slot->piece],
-                            .log_in = !plan->source || plan->source->needs_login,
+                            .log_in = !source || source->needs_login,
                             .file = &slot->parts[slot->piece],
                             .limit = LARGEST_FILE};
-    if (plan->source && slot->file->rough_bytes > 0 && slot->file->rough_bytes < LARGEST_FILE)
+    if (source && slot->file->rough_bytes > 0 && slot->file->rough_bytes < LARGEST_FILE)
         request.limit = 2 * (int64_t)slot->file->rough_bytes + HEADER_ALLOWANCE;
     http_release(slot->transfer);
     return http_start(queue->client, &request, &slot->transfer, error);
@@ -64,15 +64,15 @@ static ltve_status give_final_name(const download_queue *queue, download_slot *s
                                    ltve_error *error)
 {
     const fetch_plan *plan = queue->plan;
-    if (!plan->source)
+    if (!plan->wanted.source)
         TRY(folder_record_origin(queue->folder, slot->file, error));
     char *path = text_format("%s/%s", queue->folder, slot->file->name);
     if (!path)
         return FAIL_MEMORY(error);
-    ltve_status status = plan->subset.piece_count > 1
-                             ? join_at_seam(slot->parts[0].path, slot->parts[1].path,
-                                            plan->subset.grid->longitude_name, path, error)
-                             : partial_commit(&slot->parts[0], path, error);
+    ltve_status status =
+        plan->subset.piece_count > 1
+            ? join_at_seam(slot->parts[0].path, slot->parts[1].path, &plan->subset, path, error)
+            : partial_commit(&slot->parts[0], path, error);
     free(path);
     return status;
 }
@@ -85,8 +85,9 @@ static ltve_status reject_piece(download_queue *queue, download_slot *slot, ltve
     if (slot->second_try || fault.status != LTVE_BAD_INPUT)
         return FAIL(error, fault.status, "the download of %s was discarded: %s; %s",
                     slot->file->name, fault.message,
-                    queue->plan->source ? "try again later, and tell the provider if this lasts"
-                                        : "check that the URL leads to a NetCDF file");
+                    queue->plan->wanted.source
+                        ? "try again later, and tell the provider if this lasts"
+                        : "check that the URL leads to a NetCDF file");
     observer_note(queue->watcher, "Downloading %s again: %s", slot->file->name, fault.message);
     slot->second_try = true;
     return request_piece(queue, slot, error);
@@ -97,7 +98,7 @@ static ltve_status finish_piece(download_queue *queue, download_slot *slot, ltve
     const grid_subset *subset = &queue->plan->subset;
     const char *path = slot->parts[slot->piece].path;
     ltve_status status = subset->piece_count > 1
-                             ? verify_piece(subset, slot->piece, path, error)
+                             ? verify_piece(queue->plan, slot->file, slot->piece, path, error)
                              : verify_file(queue->plan, slot->file, path, error);
     if (status != LTVE_OK)
         return reject_piece(queue, slot, error);

@@ -1,16 +1,12 @@
 #include "fetch/fetch.h"
 
-#include <math.h>
-#include <unistd.h>
-
 #include "fetch/download.h"
 #include "fetch/folder.h"
+#include "fetch/sources/erddap.h"
 
 #define USUAL_JOBS 4
 #define MOST_ATTEMPTS 100
 #define MOST_SIZE_FAILURES 3 /* in a row, after which a dry run stops asking */
-#define FIRST_YEAR 1900
-#define LAST_YEAR 2200
 
 static ltve_status resolve_wait(quantity typed, const char *option, double *seconds,
                                 ltve_error *error)
@@ -32,78 +28,52 @@ static ltve_status resolve_settings(const settings *options, http_settings *http
     return resolve_wait(options->timeout, "--timeout", &http->timeout, error);
 }
 
-static ltve_status resolve_last_start(const settings *options, double start, double *last,
-                                      ltve_error *error)
+/* Hyrax would answer an expired token with a fault that looks like its own. */
+static ltve_status check_token(const settings *options, const observer *watcher, ltve_error *error)
 {
-    *last = start;
-    if (!options->every.given && !options->count && !options->until.given)
-        return LTVE_OK;
-    if (!options->every.given || (options->count > 0) == options->until.given)
-        return FAIL(error, LTVE_USAGE, "a series needs --every, with either --count or --until");
-    double every = 0, steps = (double)options->count - 1;
-    TRY(duration_resolve(options->every, CALENDAR_STANDARD, "--every", &every, error));
-    if (every == 0)
-        return FAIL(error, LTVE_USAGE, "--every must not be zero");
-    if (options->until.given) {
-        double until = 0;
-        TRY(moment_resolve(options->until, CALENDAR_STANDARD, "--until", &until, error));
-        steps = floor((until - start) / every + 1e-9);
-    }
-    if (steps < 0)
-        return FAIL(error, LTVE_USAGE, "steps of --every from --start never reach --until");
-    *last = start + steps * every;
+    earthdata_login login = login_from_environment();
+    ltve_status status = login_require_fresh(&login, error);
+    if (status == LTVE_OK || !options->dry_run)
+        return status;
+    observer_note(watcher, "%s", error->message);
     return LTVE_OK;
 }
 
-ltve_status fetch_period(const settings *options, time_span *window, ltve_error *error)
-{
-    if (!options->start.given || !options->duration.given)
-        return FAIL(error, LTVE_USAGE,
-                    "--source needs --start and --duration, such as --start 2014-01-01 "
-                    "--duration 50d");
-    double start = 0, last = 0, length = 0, lowest = 0, highest = 0;
-    TRY(moment_resolve(options->start, CALENDAR_STANDARD, "--start", &start, error));
-    TRY(duration_resolve(options->duration, CALENDAR_STANDARD, "--duration", &length, error));
-    TRY(resolve_last_start(options, start, &last, error));
-    *window = (time_span){fmin(start, last) + fmin(length, 0), fmax(start, last) + fmax(length, 0)};
-    calendar_to_time(CALENDAR_STANDARD, (civil_date){FIRST_YEAR, 1, 1, 0}, &lowest);
-    calendar_to_time(CALENDAR_STANDARD, (civil_date){LAST_YEAR, 1, 1, 0}, &highest);
-    if (!(window->earlier >= lowest && window->later <= highest))
-        return FAIL(error, LTVE_USAGE,
-                    "the period must lie between the years %d and %d; check --start and --duration",
-                    FIRST_YEAR, LAST_YEAR);
-    return LTVE_OK;
-}
-
-static ltve_status make_plan(http_client *client, const settings *options, fetch_plan *plan,
-                             ltve_error *error)
+static ltve_status make_plan(http_client *client, const settings *options, const char *folder,
+                             const observer *watcher, fetch_plan *plan, ltve_error *error)
 {
     bool has_urls = options->url.count > 0 || options->url_list;
     if (has_urls == (options->source != NULL))
         return FAIL(error, LTVE_USAGE,
-                    "give either --source, such as oscar-v1, or --url and --url-list");
+                    "give either --source, such as noaa-altimetry, or --url and --url-list");
     if (has_urls)
         return plan_from_urls(options->url.items, options->url.count, options->url_list, plan,
                               error);
 
     const data_source *source = NULL;
-    time_span window;
-    optional_box domain = options->domain;
     TRY(source_find(options->source, &source, error));
-    TRY(fetch_period(options, &window, error));
-    if (domain.given)
-        TRY(box_resolve(options->domain.value, SPACE_SPHERE, "--domain", &domain.value, error));
-    return plan_from_source(client, source, window, domain, options->allow_gaps, plan, error);
+    if (source->needs_login)
+        TRY(check_token(options, watcher, error));
+    return plan_from_source(client, source, options, folder, watcher, plan, error);
 }
 
 static void note_limits(const settings *options, const fetch_plan *plan, const observer *watcher)
 {
-    if (!plan->source && (options->domain.given || options->start.given))
+    const data_source *source = plan->wanted.source;
+    if (source && source->credit)
+        observer_note(watcher, "%s", source->credit);
+    if (source && source->file_prefix && plan->subset.piece_count > 0 &&
+        (options->u || options->v || options->depth.given))
+        observer_note(watcher,
+                      "A subset of %s holds u and v at 15 m, whatever --u, --v and "
+                      "--depth say",
+                      source->name);
+    if (!source && (options->domain.given || options->start.given))
         observer_note(watcher, "URLs are fetched whole: dates and --domain apply to --source only");
     size_t unchecked = 0;
     for (size_t i = 0; i < plan->count; i++)
-        unchecked += !plan->files[i].sum.algorithm[0];
-    if (plan->source && plan->subset.piece_count == 0 && unchecked > 0)
+        unchecked += plan->files[i].urls[0] && !plan->files[i].sum.algorithm[0];
+    if (source && plan->subset.piece_count == 0 && unchecked > 0)
         observer_note(watcher, "The catalogue has no usable checksum for %zu of the %zu files",
                       unchecked, plan->count);
 }
@@ -127,26 +97,37 @@ static void ask_for_sizes(http_client *client, fetch_plan *plan, const observer 
     }
 }
 
+static size_t count_jobs(const settings *options, const fetch_plan *plan, const observer *watcher)
+{
+    const data_source *source = plan->wanted.source;
+    bool one_at_a_time = source && source->one_at_a_time;
+    for (size_t i = 0; !source && i < plan->count; i++)
+        one_at_a_time |= erddap_serves(plan->files[i].urls[0]);
+    if (one_at_a_time && options->jobs > 1)
+        observer_note(watcher,
+                      "ERDDAP gets one request at a time, since it bans those who send more");
+    return one_at_a_time ? 1 : options->jobs ? options->jobs : USUAL_JOBS;
+}
+
 static ltve_status carry_out(http_client *client, const settings *options, const char *folder,
                              const observer *watcher, fetch_plan *plan, ltve_error *error)
 {
-    TRY(make_plan(client, options, plan, error));
+    TRY(make_plan(client, options, folder, watcher, plan, error));
     note_limits(options, plan, watcher);
     if (options->dry_run) {
         if (folder)
             TRY(folder_survey(folder, plan, watcher, error));
-        if (!plan->source)
+        if (!plan->wanted.source)
             ask_for_sizes(client, plan, watcher);
         return LTVE_OK;
     }
-    size_t usual_jobs = plan->source ? plan->source->jobs : USUAL_JOBS;
-    int lock = -1;
+    output_lock lock = {0};
     TRY(folder_lock(folder, watcher, &lock, error));
     ltve_status status = folder_survey(folder, plan, watcher, error);
     if (status == LTVE_OK)
-        status = download_missing(client, plan, folder, options->jobs ? options->jobs : usual_jobs,
-                                  watcher, error);
-    close(lock);
+        status = download_missing(client, plan, folder, count_jobs(options, plan, watcher), watcher,
+                                  error);
+    lock_release(&lock);
     return status;
 }
 

@@ -10,7 +10,4 @@
 ltve_status fetch_run(const settings *options, const char *folder, const observer *watcher,
                       fetch_plan *plan, ltve_error *error);
 
-/* The time that the windows of a request span. It asks no server. */
-ltve_status fetch_period(const settings *options, time_span *window, ltve_error *error);
-
 #endif

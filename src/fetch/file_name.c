@@ -1,6 +1,7 @@
 #include "fetch/file_name.h"
 
 #include <curl/curl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,9 @@
 #include "fetch/http/address.h"
 
 #define LONGEST_NAME 200 /* leaves room for the affixes of hidden files within NAME_MAX */
+#define DIGITS "0123456789"
+#define DAY_DIGITS 8
+#define CLOCK_DIGITS 6
 
 static bool is_safe(const char *name, int length)
 {
@@ -34,19 +38,30 @@ ltve_status file_name_from_url(const char *url, char **name, ltve_error *error)
     return status;
 }
 
-label file_name_day(double time)
+label file_name_time(double time, bool with_clock)
 {
-    civil_date date = calendar_to_date(CALENDAR_STANDARD, time);
-    label day;
-    (void)snprintf(day.text, sizeof day.text, "%04d%02d%02d", date.year, date.month, date.day);
-    return day;
+    civil_date date = calendar_to_date(CALENDAR_STANDARD, floor(time));
+    int seconds = (int)date.seconds;
+    label stamp;
+    (void)snprintf(stamp.text, sizeof stamp.text, "%04d%02d%02dT%02d%02d%02d", date.year,
+                   date.month, date.day, seconds / 3600, seconds / 60 % 60, seconds % 60);
+    if (!with_clock)
+        stamp.text[DAY_DIGITS] = '\0';
+    return stamp;
 }
 
-bool file_name_read_day(const char *digits, double *time)
+const char *file_name_read_time(const char *text, bool with_clock, double *time)
 {
-    if (strspn(digits, "0123456789") != DAY_DIGITS)
-        return false;
-    int number = (int)strtol(digits, NULL, 10);
-    civil_date date = {.year = number / 10000, .month = number / 100 % 100, .day = number % 100};
-    return calendar_to_time(CALENDAR_STANDARD, date, time);
+    if (strspn(text, DIGITS) != DAY_DIGITS)
+        return NULL;
+    char *rest = NULL;
+    int day = (int)strtol(text, &rest, 10), clock = 0;
+    if (with_clock) {
+        if (*rest != 'T' || strspn(rest + 1, DIGITS) != CLOCK_DIGITS)
+            return NULL;
+        clock = (int)strtol(rest + 1, &rest, 10);
+    }
+    int seconds = clock / 10000 * 3600 + clock / 100 % 100 * 60 + clock % 100;
+    civil_date date = {day / 10000, day / 100 % 100, day % 100, seconds};
+    return calendar_to_time(CALENDAR_STANDARD, date, time) ? rest : NULL;
 }

@@ -12,9 +12,10 @@
  * a visible file directly inside a folder. */
 ltve_status file_name_from_url(const char *url, char **name, ltve_error *error);
 
-/* A day as YYYYMMDD, and back. Reading ignores whatever follows the eight digits. */
-#define DAY_DIGITS 8
-label file_name_day(double time);
-bool file_name_read_day(const char *digits, double *time);
+/* A time as YYYYMMDD, or with its clock as YYYYMMDDThhmmss. */
+label file_name_time(double time, bool with_clock);
+
+/* Reads that back, and returns what follows it; NULL if `text` begins otherwise. */
+const char *file_name_read_time(const char *text, bool with_clock, double *time);
 
 #endif

@@ -2,48 +2,64 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include "base/staged_file.h"
-#include "fetch/file_name.h"
 #include "fetch/verify.h"
 #include "netcdf/access.h"
 
 #define ORIGIN_PATH "%s/.%s.origin"
 
-ltve_status folder_lock(const char *folder, const observer *watcher, int *lock, ltve_error *error)
+ltve_status folder_lock(const char *folder, const observer *watcher, output_lock *lock,
+                        ltve_error *error)
 {
     TRY(make_folders(folder, error));
-    *lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (*lock < 0)
-        return FAIL(error, LTVE_IO, "cannot open the folder %s: %s", folder, strerror(errno));
-    /* Some network file systems have no locks; the work goes ahead there without one. */
-    if (flock(*lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        observer_note(watcher, "Waiting for another fetch into %s to finish", folder);
-        flock(*lock, LOCK_EX);
-    }
-    return LTVE_OK;
+    char *path = text_format("%s/fetch", folder);
+    ltve_status status = path ? lock_acquire(lock, path, true, watcher, error) : FAIL_MEMORY(error);
+    free(path);
+    return status;
 }
 
-/* A file's name tells its source and, for a subset, its domain. */
-static const char *domain_tag(const char *name, const data_source *source)
+static ltve_status add_frame(const char *folder, const char *name, const product *wanted,
+                             granule_list *list, ltve_error *error)
 {
-    const char *tag = source ? name + strlen(source->file_prefix) + DAY_DIGITS : "";
-    return strncmp(tag, SUBSET_TAG_START, strlen(SUBSET_TAG_START)) == 0 ? tag : "";
+    granule *frame = NULL;
+    TRY(granules_add(list, &frame, error));
+    *frame = (granule){.time = frame_name_read(name).time, .name = strdup(name)};
+    char *path = text_format("%s/%s", folder, name);
+    ltve_error fault;
+    if (path)
+        frame->state = verify_time(wanted, frame->time, path, &fault) ? COPY_BAD : COPY_GOOD;
+    free(path);
+    return frame->name && frame->state != COPY_NONE ? LTVE_OK : FAIL_MEMORY(error);
 }
 
-/* How two files differ, or NULL if they can be read together. */
+ltve_status folder_list_frames(const char *folder, const product *wanted, const observer *watcher,
+                               granule_list *list, ltve_error *error)
+{
+    DIR *entries = opendir(folder); /* folder_survey reports a failure */
+    ltve_status status = LTVE_OK;
+    for (const struct dirent *entry; entries && status == LTVE_OK && (entry = readdir(entries));) {
+        if (product_names(wanted, entry->d_name))
+            status = add_frame(folder, entry->d_name, wanted, list, error);
+        if (status == LTVE_OK)
+            status = observer_progress(watcher, "Checking", 0, error);
+    }
+    if (entries)
+        closedir(entries);
+    return status;
+}
+
+/* How two files differ, going by their names, or NULL if they can be read together. */
 static const char *difference(const char *name, const char *other)
 {
-    const data_source *source = source_of_file(name);
-    if (source != source_of_file(other))
+    frame_name one = frame_name_read(name), two = frame_name_read(other);
+    if (one.prefix_length != two.prefix_length || strncmp(name, other, one.prefix_length) != 0)
         return "source or tier";
-    return strcmp(domain_tag(name, source), domain_tag(other, source)) != 0 ? "domain" : NULL;
+    return strcmp(one.tag, two.tag) != 0 ? "domain, depth or variable" : NULL;
 }
 
 static ltve_status require_one_data_set(const char *folder, const fetch_plan *plan,
@@ -119,12 +135,15 @@ static ltve_status require_same_origin(const char *folder, const planned_file *f
 static ltve_status survey_file(const char *folder, const char *path, const fetch_plan *plan,
                                planned_file *file, const observer *watcher, ltve_error *error)
 {
-    if (access(path, F_OK) != 0)
+    if (access(path, F_OK) != 0 && file->urls[0])
         return LTVE_OK;
-    if (!plan->source)
+    if (!plan->wanted.source)
         TRY(require_same_origin(folder, file, error));
     ltve_error fault;
     file->present = verify_file(plan, file, path, &fault) == LTVE_OK;
+    if (!file->present && !file->urls[0])
+        return FAIL(error, LTVE_BAD_INPUT, "%s: %s, and the server no longer has it; remove it",
+                    path, fault.message);
     if (!file->present)
         observer_note(watcher, "%s must be fetched again: %s", path, fault.message);
     return LTVE_OK;

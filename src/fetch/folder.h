@@ -2,10 +2,17 @@
 #ifndef LTVE_FETCH_FOLDER_H
 #define LTVE_FETCH_FOLDER_H
 
+#include "base/lock.h"
 #include "fetch/plan.h"
 
-/* Creates the folder, and waits for any other fetch into it to end. Close `lock` to release it. */
-ltve_status folder_lock(const char *folder, const observer *watcher, int *lock, ltve_error *error);
+/* Creates the folder, and waits for any other fetch into it to end. */
+ltve_status folder_lock(const char *folder, const observer *watcher, output_lock *lock,
+                        ltve_error *error);
+
+/* Lists the product's frames in the folder, if it exists, by the times in their names. Each is
+ * opened, to tell whether that is its own time. */
+ltve_status folder_list_frames(const char *folder, const product *wanted, const observer *watcher,
+                               granule_list *list, ltve_error *error);
 
 /* Refuses a mixture of sources, tiers or domains, then marks the files that are already there
  * and pass their checks. It writes nothing, and the folder need not exist. */

@@ -25,6 +25,7 @@
 typedef struct {
     int west, east, joined;
     const char *longitude_name;
+    const double *shifts; /* of the longitudes, west then east */
     char seam_dimension[NC_MAX_NAME + 1];
 } join_job;
 
@@ -73,7 +74,7 @@ static int describe_pair(const join_job *job, int west_id, variable *west, varia
     return alike ? NC_NOERR : PIECES_DIFFER;
 }
 
-/* Limits on longitude no longer hold, and a stale valid_min would mask the western half. */
+/* Limits on longitude no longer hold, and a stale valid_min would mask the half that is shifted. */
 static bool is_stale(const char *attribute, bool of_longitude)
 {
     return strstr(attribute, "geospatial_lon_m") || strstr(attribute, "most_Easting") ||
@@ -114,12 +115,12 @@ static int define_variable(const join_job *job, int west_id)
     return copy_attributes(job, west.id, id, strcmp(west.name, job->longitude_name) == 0);
 }
 
-static int lower_longitudes(const join_job *job, const variable *west)
+static int shift_longitudes(const join_job *job, const variable *west, const variable *east)
 {
-    for (size_t i = 0; i < west->lengths[0]; i++) {
+    for (size_t i = 0; i < west->lengths[0] + east->lengths[0]; i++) {
         double degrees = 0;
-        TRY_NETCDF(nc_get_var1_double(job->west, west->id, &i, &degrees));
-        degrees -= 360;
+        TRY_NETCDF(nc_get_var1_double(job->joined, west->id, &i, &degrees));
+        degrees += job->shifts[i >= west->lengths[0]];
         TRY_NETCDF(nc_put_var1_double(job->joined, west->id, &i, &degrees));
     }
     return NC_NOERR;
@@ -138,7 +139,8 @@ static int copy_values(const join_job *job, const variable *west, const variable
         return memcmp(values, east_values, west->bytes) == 0 ? NC_NOERR : PIECES_DIFFER;
     start[west->seam_axis] = west->lengths[west->seam_axis];
     TRY_NETCDF(nc_put_vara(job->joined, west->id, start, east->lengths, east_values));
-    return strcmp(west->name, job->longitude_name) == 0 ? lower_longitudes(job, west) : NC_NOERR;
+    return strcmp(west->name, job->longitude_name) == 0 ? shift_longitudes(job, west, east)
+                                                        : NC_NOERR;
 }
 
 static int copy_variable(const join_job *job, int west_id)
@@ -193,10 +195,10 @@ static ltve_status stage_joined(join_job *job, const char *path, ltve_error *err
     return FAIL(error, LTVE_IO, "cannot write %s: %s", path, nc_strerror(code));
 }
 
-ltve_status join_at_seam(const char *west_path, const char *east_path, const char *longitude_name,
+ltve_status join_at_seam(const char *west_path, const char *east_path, const grid_subset *subset,
                          const char *path, ltve_error *error)
 {
-    join_job job = {.longitude_name = longitude_name};
+    join_job job = {.longitude_name = subset->grid->longitude.name.text, .shifts = subset->shifts};
     TRY(netcdf_open(west_path, &job.west, error));
     ltve_status status = netcdf_open(east_path, &job.east, error);
     if (status == LTVE_OK) {

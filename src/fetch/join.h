@@ -2,11 +2,11 @@
 #ifndef LTVE_FETCH_JOIN_H
 #define LTVE_FETCH_JOIN_H
 
-#include "base/error.h"
+#include "fetch/sources/subset.h"
 
-/* Writes `path` with the west file's longitudes lowered by 360, so that the axis rises. Both
- * files must have the one-dimensional variable `longitude_name`. */
-ltve_status join_at_seam(const char *west_path, const char *east_path, const char *longitude_name,
+/* Writes `path` with the longitudes shifted, so that the axis rises. Both files must have passed
+ * their checks. */
+ltve_status join_at_seam(const char *west_path, const char *east_path, const grid_subset *subset,
                          const char *path, ltve_error *error);
 
 #endif

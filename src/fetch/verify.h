@@ -9,7 +9,10 @@ ltve_status verify_file(const fetch_plan *plan, const planned_file *file, const 
                         ltve_error *error);
 
 /* For one half of a subset across the seam. */
-ltve_status verify_piece(const grid_subset *subset, size_t piece, const char *path,
-                         ltve_error *error);
+ltve_status verify_piece(const fetch_plan *plan, const planned_file *file, size_t piece,
+                         const char *path, ltve_error *error);
+
+/* Only that it is the product's frame of that time. */
+ltve_status verify_time(const product *wanted, double time, const char *path, ltve_error *error);
 
 #endif

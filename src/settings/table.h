@@ -12,14 +12,16 @@ SETTING(input, TEXT, CHOOSING, "PATHS", "Your own files, folders or patterns; no
         .one_of = "origin")
 SETTING(stream, SWITCH, CHOOSING, NULL, "Make fields.nc in one pass, storing nothing else")
 
-SETTING(source, TEXT, SOURCE, "NAME", "A product, as `ltve fetch --help` lists them",
+SETTING(source, TEXT, SOURCE, "NAME",
+        "A product, as `ltve fetch --help` lists them, or the URL of an ERDDAP grid",
         .one_of = "origin")
 SETTING(url, TEXT_LIST, SOURCE, "URL", "Or the address of a NetCDF file; there may be several",
         .one_of = "origin")
 SETTING(url_list, TEXT, SOURCE, "FILE", "Or a text file with one URL on each line",
         .one_of = "origin")
 
-SETTING(start, MOMENT, WINDOW, "DATE", "In UTC, as 2014-01-01 or 2014-01-01T06:00",
+SETTING(start, MOMENT, WINDOW, "DATE",
+        "In UTC, as 2014-01-01 or 2014-01-01T06:00; or latest, to end with the data",
         .settled = "the first frame; the last going backward", .also = FOR_FETCH)
 SETTING(duration, DURATION, WINDOW, "D", "In d, h, min or s, as 50d; negative goes backward",
         .attribute = OWN_RECORD, .also = FOR_FETCH)
@@ -65,8 +67,8 @@ SETTING(every, DURATION, SERIES, "D", "Start a window this often, as 1d, to make
         .attribute = OWN_RECORD, .also = FOR_FETCH)
 SETTING(count, COUNT, SERIES, "N", "The number of windows", .settled = "as many as the data covers",
         .one_of = "ending", .also = FOR_FETCH)
-SETTING(until, MOMENT, SERIES, "DATE", "Or the latest start of a window", .attribute = OWN_RECORD,
-        .one_of = "ending", .also = FOR_FETCH)
+SETTING(until, MOMENT, SERIES, "DATE", "Or the last start of a window, which may be latest",
+        .attribute = OWN_RECORD, .one_of = "ending", .also = FOR_FETCH)
 SETTING(average, CHOICE, SERIES, "month|season|year|all",
         "Keep each period's mean, _std, _max and _count, in place of its windows")
 SETTING(average_flagged, SWITCH, SERIES, NULL, "Also average the values of stopped particles",
@@ -77,13 +79,13 @@ SETTING(resume, SWITCH, SERIES, NULL,
         .attribute = OWN_RECORD, .variable = NOT_IN_PIPELINES)
 
 SETTING(u, TEXT, READING, "NAME", "The eastward velocity variable", .settled = "detected",
-        .for_files = true, .variable = "U_VARIABLE")
+        .for_files = true, .variable = "U_VARIABLE", .also = FOR_FETCH)
 SETTING(v, TEXT, READING, "NAME", "The northward velocity variable", .settled = "detected",
-        .for_files = true, .variable = "V_VARIABLE")
+        .for_files = true, .variable = "V_VARIABLE", .also = FOR_FETCH)
 SETTING(velocity_units, TEXT, READING, "UNITS", "Their units, such as m/s", .settled = "the file's",
         .for_files = true)
 SETTING(depth, NUMBER, READING, "METRES", "The depth level",
-        .settled = "the one nearest the surface", .for_files = true)
+        .settled = "the one nearest the surface", .for_files = true, .also = FOR_FETCH)
 SETTING(level, WHOLE, READING, "N", "Or a layer that is no depth, by its index from 0",
         .for_files = true)
 SETTING(prefer, CHOICE, READING, "neither|later|earlier|both",
@@ -131,9 +133,9 @@ SETTING(ridges, SWITCH, PICTURES, NULL, "Lay the ridge lines on top")
 SETTING(colormap, TEXT, PICTURES, "NAME", "A matplotlib colour map")
 SETTING(limits, TEXT, PICTURES, "LOW,HIGH", "The ends of the colour scale")
 
-SETTING(dry_run, SWITCH, TRANSFERS, NULL, "List files and bytes, and download nothing",
+SETTING(dry_run, SWITCH, TRANSFERS, NULL, "List files, bytes and gaps, and download nothing",
         .variable = NOT_IN_PIPELINES)
-SETTING(jobs, COUNT, TRANSFERS, "N", "Transfers at once, up to 8", .settled = "4; 2 for oscar-v1")
+SETTING(jobs, COUNT, TRANSFERS, "N", "Transfers at once, up to 8", .settled = "4; 1 for ERDDAP")
 SETTING(attempts, COUNT, TRANSFERS, "N", "Tries for each request", .usual = "5")
 SETTING(retry_wait, DURATION, TRANSFERS, "D", "The first wait between tries; it doubles",
         .usual = "1s")

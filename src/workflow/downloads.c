@@ -8,21 +8,22 @@
 #include <unistd.h>
 
 #include "base/staged_file.h"
-#include "fetch/fetch.h"
-#include "fetch/file_name.h"
 #include "fetch/folder.h"
+#include "fetch/period.h"
+#include "fetch/verify.h"
 #include "grid/frame_times.h"
 #include "netcdf/access.h"
+#include "settings/latest.h"
 #include "workflow/paths.h"
 #include "workflow/stamp.h"
 
 #define URL_FOLDER "urls_"
-#define SKIPPED_FRAME 1.5 /* intervals */
 
 typedef struct {
     const char *folder;
     text_list names;
     bool just_fetched;
+    bool open_ended; /* it asks for the latest frames, so the server may always have more */
 } survey;
 
 static bool has_urls(const settings *request)
@@ -39,8 +40,10 @@ static ltve_status plan_urls(const settings *request, fetch_plan *plan, ltve_err
 static void name_source(const settings *request, text_buffer *folder, text_buffer *rest)
 {
     const text_list *domain = &request->typed[SETTING_domain];
+    const char *typed = request->source ? request->source : "source";
+    bool is_url = strchr(typed, '/') != NULL; /* which may hold a password */
     text_buffer name = {0};
-    text_append(&name, "%.100s_%.100s", request->source ? request->source : "source",
+    text_append(&name, "%.100s_%.100s", is_url ? "erddap" : typed,
                 domain->count ? domain->items[0] : "global");
     for (const char *letter = text_of(&name); *letter; letter++) {
         bool plain = isalnum((unsigned char)*letter) || strchr("_+-", *letter) ||
@@ -49,10 +52,14 @@ static void name_source(const settings *request, text_buffer *folder, text_buffe
             text_append(folder, "%c", plain ? *letter : *letter == ',' ? '_' : '~');
     }
     text_release(&name);
+    const data_source *source = NULL;
+    ltve_error left_to_fetch;
+    if (source_find(typed, &source, &left_to_fetch) == LTVE_OK && source->file_prefix)
+        return; /* it offers no choices */
     EACH_SETTING (row)
         if (row->group != GROUP_WINDOW && row->group != GROUP_SERIES &&
             setting_groups[row->group].stage != AFFECTS_NOTHING &&
-            row != &setting_table[SETTING_source])
+            (is_url || row != &setting_table[SETTING_source]))
             settings_append_option(request, row, rest);
 }
 
@@ -103,6 +110,8 @@ static bool add_if_there(const char *folder, const char *name, text_list *files)
  * read-only. Just after a fetch, that is true of every frame that lacks one. */
 static bool is_edge(const survey *job, size_t index)
 {
+    if (job->open_ended)
+        return false;
     char *path = text_format("%s/%s", job->folder, job->names.items[index]);
     struct stat file;
     bool edge =
@@ -112,21 +121,26 @@ static bool is_edge(const survey *job, size_t index)
     return edge;
 }
 
-/* A product's files are named after their days, and so sort by them. */
-static bool survey_days(const survey *job, const data_source *source, time_span period,
-                        double *days, text_list *files)
+/* A product's files are named after their times, and so sort by them. */
+static bool read_times(const text_list *names, double *times)
 {
-    size_t count = job->names.count;
-    for (size_t i = 0; i < count; i++) {
-        const char *name = job->names.items[i];
-        if (source_of_file(name) != source ||
-            !file_name_read_day(name + strlen(source->file_prefix), &days[i]))
+    for (size_t i = 0; i < names->count; i++) {
+        frame_name told = frame_name_read(names->items[i]);
+        times[i] = told.time;
+        if (!told.prefix_length || (i && times[i] <= times[i - 1]))
             return false;
     }
+    return names->count > 0;
+}
+
+static bool survey_days(const survey *job, const data_source *source, time_span span,
+                        const double *days, text_list *files)
+{
+    size_t count = job->names.count;
     frame_range needed;
-    if (!frames_covering(days, count, period.earlier, period.later, 0, &needed))
+    if (!frames_covering(days, count, span.earlier, span.later, 0, &needed))
         return false;
-    double skipped = SKIPPED_FRAME * source->interval;
+    double skipped = SKIPPED_FRAME * source_interval(source, days, count);
     size_t first = needed.first, last = first + needed.count - 1;
     bool whole = true;
     for (size_t i = first; i < last; i++)
@@ -146,19 +160,40 @@ static bool survey_days(const survey *job, const data_source *source, time_span 
     return whole;
 }
 
+/* Release 1 could store a subset of OSCAR under another day's name. */
+static bool times_are_true(const data_source *source, const settings *request,
+                           const text_list *files)
+{
+    product wanted = {0};
+    ltve_error fault;
+    bool right = true;
+    if (source->file_prefix) {
+        right = product_open(source, NULL, request, &wanted, &fault) == LTVE_OK;
+        for (size_t i = 0; right && i < files->count; i++) {
+            double time = frame_name_read(text_base_name(files->items[i])).time;
+            right = verify_time(&wanted, time, files->items[i], &fault) == LTVE_OK;
+        }
+    }
+    product_release(&wanted);
+    return right;
+}
+
 static ltve_status survey_source(const settings *request, survey *job, text_list *files,
                                  bool *complete, ltve_error *error)
 {
     const data_source *source = NULL;
-    time_span period;
+    period asked;
     ltve_status status = list_names(job->folder, true, &job->names, error);
     double *days = calloc(job->names.count + 1, sizeof *days);
     ltve_error left_to_fetch;
-    *complete = false;
-    if (days && request->source &&
+    job->open_ended = asks_for_latest(request);
+    bool whole =
+        days && request->source && read_times(&job->names, days) &&
         source_find(request->source, &source, &left_to_fetch) == LTVE_OK &&
-        fetch_period(request, &period, &left_to_fetch) == LTVE_OK)
-        *complete = survey_days(job, source, period, days, files);
+        period_resolve(request, days[job->names.count - 1], &asked, &left_to_fetch) == LTVE_OK &&
+        survey_days(job, source, asked.span, days, files);
+    if (complete)
+        *complete = whole && !job->open_ended && times_are_true(source, request, files);
     if (status == LTVE_OK && !files->count && !text_list_add(files, job->folder))
         status = FAIL_MEMORY(error);
     free(days);
@@ -174,9 +209,11 @@ ltve_status downloads_survey(const settings *request, bool just_fetched, text_li
         return survey_source(request, &job, files, complete, error);
     fetch_plan plan = {0};
     ltve_status status = plan_urls(request, &plan, error);
-    *complete = true;
+    bool whole = true;
     for (size_t i = 0; status == LTVE_OK && i < plan.count; i++)
-        *complete &= add_if_there(job.folder, plan.files[i].name, files);
+        whole &= add_if_there(job.folder, plan.files[i].name, files);
+    if (complete)
+        *complete = whole;
     plan_release(&plan);
     return status;
 }

@@ -9,7 +9,8 @@ ltve_status downloads_folder(const settings *request, const char *data, text_buf
                              ltve_error *error);
 
 /* Adds the files in the request's folder that belong to it; other pipelines may have put more
- * there. If only the server can say which they are, it adds the folder, and is not `complete`.
+ * there. If only the server can say which they are, it adds the folder, and is not `complete`,
+ * which may be NULL. Nor is a request for the latest frames ever complete.
  * Call it with `just_fetched` after each fetch, so that it learns what the server lacks. */
 ltve_status downloads_survey(const settings *request, bool just_fetched, text_list *files,
                              bool *complete, ltve_error *error);

@@ -7,9 +7,8 @@
 static ltve_status list_inputs(const step *reader, text_list *files, ltve_error *error)
 {
     const step *after = reader->after;
-    bool complete = false;
     if (after && after->kind == STEP_DOWNLOAD)
-        return downloads_survey(&after->call.options, false, files, &complete, error);
+        return downloads_survey(&after->call.options, false, files, NULL, error);
     bool listed = !reader->overlay || text_list_add(files, reader->overlay->call.options.output);
     for (size_t i = 0; listed && i < reader->call.inputs.count; i++)
         listed = text_list_add(files, reader->call.inputs.items[i]);

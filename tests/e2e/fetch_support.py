@@ -7,7 +7,8 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from stand_ins import TOKEN, Earthdata, Erddap, Files, Server
+from erddap_stand_in import Erddap
+from stand_ins import TOKEN, Earthdata, Files, Server
 
 QUICK = ("--retry-wait", "0.01s")
 
@@ -21,8 +22,8 @@ def world_fixture(monkeypatch, tmp_path):
         servers.append(Server(application, **options))
         return servers[-1]
 
-    nasa, oscar, files = Earthdata(serve), Erddap(), Files()
-    erddap, mirror = serve(oscar), serve(files)
+    nasa, noaa, files = Earthdata(serve), Erddap(), Files()
+    erddap, mirror = serve(noaa), serve(files)
     for name in list(os.environ):
         if name.startswith(("EARTHDATA_", "NETRC")):
             monkeypatch.delenv(name)
@@ -32,7 +33,14 @@ def world_fixture(monkeypatch, tmp_path):
     monkeypatch.setenv("LTVE_EARTHDATA_HOSTS", nasa.hosts)
     monkeypatch.setenv("EARTHDATA_TOKEN", TOKEN)
     yield SimpleNamespace(
-        serve=serve, nasa=nasa, oscar=oscar, erddap=erddap, files=files, mirror=mirror
+        serve=serve,
+        nasa=nasa,
+        erddap=erddap,
+        datasets=noaa.datasets,
+        oscar=noaa.datasets["jplOscar"],
+        altimetry=noaa.datasets["noaacwBLENDEDNRTcurrentsDaily"],
+        files=files,
+        mirror=mirror,
     )
     with ThreadPoolExecutor(len(servers)) as pool:
         list(pool.map(Server.close, servers))
@@ -54,7 +62,8 @@ def names(ltve, pattern="*"):
 
 def days(ltve):
     """The day of each file in the output folder, which must hold nothing else."""
-    return [re.fullmatch(r"oscar\D+(\d{8})(_lon.*)?\.nc", name)[1] for name in names(ltve)]
+    form = r"[a-z]\D+(\d{8})(T\d{6})?(_lon.*)?\.nc"
+    return [re.fullmatch(form, name)[1] for name in names(ltve)]
 
 
 def cut_after(count, stall=False):

@@ -1,14 +1,18 @@
-"""Loopback imitations of ERDDAP, CMR, Earthdata Login, its gateway, its storage and OPeNDAP."""
+"""Loopback imitations of CMR, Earthdata Login, its gateway, its storage and Hyrax."""
 
 import base64
 import contextlib
 import functools
 import hashlib
+import html
 import json
+import random
 import re
 import ssl
 import tempfile
 import threading
+import time
+import uuid
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -122,8 +126,13 @@ def json_reply(status, **members):
     return Reply(status, json.dumps(members).encode(), {"Content-Type": "application/json"})
 
 
-def erddap_error(status, message):
-    return Reply(status, f'Error {{\n    code={status};\n    message="{message}";\n}}\n'.encode())
+def hyrax_error(status, reason):
+    tag = "blockquote" if status == 500 else "pre"
+    page = (
+        "<html><head><title>Hyrax Error</title></head><body><p>The specific error message "
+        f"associated with your request was:</p>\n<{tag}>\n<p>{html.escape(reason)}</p></{tag}>"
+    )
+    return Reply(status, page.encode())
 
 
 def netcdf_bytes(dataset, form="NETCDF4"):
@@ -168,61 +177,6 @@ class Files:
         return Reply(206, body[first:], headers)
 
 
-class Erddap:
-    """griddap for jplOscar, cut from `eddies` on OSCAR v1's grid, or from a dataset."""
-
-    def __init__(self):
-        self.days = np.datetime64("2013-12-02") + 5 * DAY * np.arange(30)
-        self.lon, self.lat = 20 + np.arange(1201) / 3, 80 - np.arange(481) / 3
-        self.currents = eddies
-
-    def serve_dataset(self, data):
-        self.days = data.time.values.astype("datetime64[D]")
-        self.lon, self.lat = data.longitude.values, data.latitude.values
-
-        def currents(day, lon, lat):
-            frame = data.isel(depth=0).sel(time=day, longitude=lon, latitude=lat)
-            return frame.u.values, frame.v.values
-
-        self.currents = currents
-
-    def dataset(self, days, lon, lat):
-        u, v = np.stack([self.currents(day, lon, lat) for day in days], axis=1)[:, :, None]
-        axes = ("time", "depth", "latitude", "longitude")
-        seconds = (days - np.datetime64("1970-01-01")) / np.timedelta64(1, "s")
-        return xr.Dataset(
-            {"u": (axes, u, {"units": "m s-1"}), "v": (axes, v, {"units": "m s-1"})},
-            {
-                "time": ("time", seconds, {"units": "seconds since 1970-01-01T00:00:00Z"}),
-                "depth": ("depth", [15.0], {"units": "m", "positive": "down"}),
-                "latitude": ("latitude", lat, {"units": "degrees_north"}),
-                "longitude": ("longitude", lon, {"units": "degrees_east"}),
-            },
-        )
-
-    def __call__(self, request):
-        if request.target == "/erddap/griddap/jplOscar.csv?time":
-            lines = ["time", "UTC", *(f"{day}T00:00:00Z" for day in self.days)]
-            return Reply(200, "\n".join(lines).encode() + b"\n")
-        if request.path != "/erddap/griddap/jplOscar.nc":
-            return erddap_error(404, "Not Found: Currently unknown datasetID")
-        axis = r"\[\((.+?)\):1:\((.+?)\)\]"
-        match = re.fullmatch(rf"u({axis}\[\(15\.0\)\]{axis}{axis}),v\1", unquote(request.query))
-        if not match or "[" in request.query:
-            return erddap_error(400, "Bad Request: Query error: malformed constraint")
-        times = [np.datetime64(text.removesuffix("Z")) for text in match.groups()[1:3]]
-        limits = [float(text) for text in match.groups()[3:]]
-        cuts = []
-        for nodes, ends in ((self.days, times), (self.lon, limits[2:]), (self.lat, limits[:2])):
-            first, last = (np.abs(nodes - end).argmin() for end in ends)
-            if max(abs(nodes[first] - ends[0]), abs(nodes[last] - ends[1])) > np.ptp(nodes[:2]) / 2:
-                return erddap_error(404, "Not Found: Your query produced no matching results.")
-            if first > last:
-                return erddap_error(500, "Query error: Start is greater than Stop")
-            cuts.append(nodes[first : last + 1])
-        return Reply(200, netcdf_bytes(self.dataset(*cuts), "NETCDF3_CLASSIC"))
-
-
 def oscar_v2(day, columns, rows):
     lon, lat = np.arange(1440)[columns] / 4, np.arange(719)[rows] / 4 - 89.75
     u, v = (component.T[None] for component in eddies(day, lon, lat))
@@ -240,6 +194,45 @@ def oscar_v2(day, columns, rows):
     )
 
 
+class Hyrax:
+    """After a login it goes to whichever URL its session last saw, for it sends no `state`."""
+
+    def __init__(self, deliver, login):
+        self.deliver, self.login = deliver, login
+        self.sessions = {}
+        self.lifetime = 1000  # files for each login
+        self.longest_delay = 0  # s
+        self.chance = random.Random(1)
+
+    def begin(self, location, **session):
+        key = uuid.uuid4().hex
+        self.sessions[key] = session
+        return redirect(location, **{"Set-Cookie": f"JSESSIONID={key}; Path=/"})
+
+    def __call__(self, request):
+        time.sleep(self.chance.uniform(0, self.longest_delay))
+        authorization = request.headers.get("Authorization", "")
+        if authorization == f"Bearer {TOKEN}":
+            return self.deliver(request)
+        if authorization:
+            return hyrax_error(500, f'Earthdata Login refused the token "{authorization[7:]}"')
+        key = re.search(r"JSESSIONID=(\w+)", request.headers.get("Cookie", ""))
+        session = self.sessions.get(key and key[1])
+        login_path = f"http://{request.headers['Host']}/login/urs"
+        if request.path == "/login/urs" and "code" not in request.parameters:
+            return redirect(f"{self.login.url}/oauth/authorize?redirect_uri={login_path}")
+        if request.path == "/login/urs":
+            url = session["url"] if session else "/"
+            return self.begin(url, url=url, files=self.lifetime)
+        if not session:
+            return self.begin(login_path, url=request.target, files=0)
+        session["url"] = request.target
+        if session["files"] <= 0:
+            return redirect(login_path)
+        session["files"] -= 1
+        return self.deliver(request)
+
+
 class Earthdata:
     """Five servers. Whole granules are small stand-ins, while OPeNDAP cuts the true grid."""
 
@@ -249,10 +242,8 @@ class Earthdata:
         self.edit_record = lambda record: None
         self.files = Files()
         self.cmr, self.login = serve(self.search), serve(self.authorize)
-        self.gateway, self.opendap = (
-            serve(self.protected(self.sign)),
-            serve(self.protected(self.cut)),
-        )
+        self.hyrax = Hyrax(self.cut, self.login)
+        self.gateway, self.opendap = serve(self.protect), serve(self.hyrax)
         self.storage = serve(self.store)
         self.hosts = ",".join(server.host for server in (self.gateway, self.login, self.opendap))
 
@@ -289,6 +280,7 @@ class Earthdata:
         # A granule ends at the next midnight, and both ends count.
         first, last = np.datetime64(ends[1]) - DAY, np.datetime64(ends[2])
         days = [day for day in self.days if first <= day <= last]
+        days.sort(reverse=asked["sort_key"] == "-start_date")
         start = json.loads(request.headers.get("CMR-Search-After", '["pocloud",0]'))[1]
         page = days[start : start + min(self.page_size, int(asked.get("page_size", 10)))]
         items = [self.record(asked["collection_concept_id"], day) for day in page]
@@ -303,24 +295,20 @@ class Earthdata:
         if request.headers["Authorization"] != f"Basic {expected}":
             return Reply(401, b"HTTP Basic: Access denied.\n")
         asked = request.parameters
-        return redirect(f"{asked['redirect_uri']}?code=secret-code&state={quote(asked['state'])}")
+        state = f"&state={quote(asked['state'])}" if "state" in asked else ""
+        return redirect(f"{asked['redirect_uri']}?code=secret-code{state}")
 
-    def protected(self, deliver):
-        def application(request):
-            authorization = request.headers.get("Authorization", "")
-            if request.path == "/login":
-                cookie = {"Set-Cookie": "asf-urs=secret-session; Path=/"}
-                return redirect(request.parameters["state"], 301, **cookie)
-            if authorization == f"Bearer {TOKEN}" or "asf-urs" in request.headers.get("Cookie", ""):
-                return deliver(request)
-            if authorization.startswith("Bearer"):
-                return json_reply(401, error_description=f"Token {authorization[7:]} has expired")
-            back = f"redirect_uri=http://{request.headers['Host']}/login"
-            return redirect(
-                f"{self.login.url}/oauth/authorize?{back}&state={quote(request.target)}"
-            )
-
-        return application
+    def protect(self, request):
+        authorization = request.headers.get("Authorization", "")
+        if request.path == "/login":
+            cookie = {"Set-Cookie": "asf-urs=secret-session; Path=/"}
+            return redirect(request.parameters["state"], 301, **cookie)
+        if authorization == f"Bearer {TOKEN}" or "asf-urs" in request.headers.get("Cookie", ""):
+            return self.sign(request)
+        if authorization.startswith("Bearer"):
+            return json_reply(401, error_description=f"Token {authorization[7:]} has expired")
+        back = f"redirect_uri=http://{request.headers['Host']}/login"
+        return redirect(f"{self.login.url}/oauth/authorize?{back}&state={quote(request.target)}")
 
     def sign(self, request):
         name = request.path.removeprefix("/protected/")
@@ -344,7 +332,7 @@ class Earthdata:
                 day = np.datetime64("-".join(name.groups()))
                 subset = oscar_v2(day, slice(west, east + 1), slice(south, north + 1))
                 return Reply(200, netcdf_bytes(subset))
-        return Reply(400, b"<Error><Message>Invalid constraint</Message></Error>")
+        return hyrax_error(400, "Invalid constraint")
 
 
 @functools.cache

@@ -1,13 +1,15 @@
 """`ltve fetch --source oscar-v2`: the catalogue, logging in, whole granules and subsets."""
 
+import base64
 import gzip
 import hashlib
+import json
 from dataclasses import replace
 
 import netCDF4
 import numpy as np
 import pytest
-from fetch_support import cut_after, days, from_source, names, world_fixture  # noqa: F401
+from fetch_support import cut_after, days, from_source, from_urls, names, world_fixture  # noqa: F401
 from stand_ins import (
     PASSWORD,
     SIGNATURE,
@@ -16,6 +18,7 @@ from stand_ins import (
     Reply,
     eddies,
     granule_bytes,
+    hyrax_error,
     json_reply,
     netcdf_bytes,
     oscar_v2,
@@ -105,6 +108,71 @@ def test_malformed_credentials_are_not_sent(ltve, world, env, expected):
     assert world.nasa.login.requests == world.nasa.gateway.sent("Authorization") == []
 
 
+def assert_each_file_is_of_its_day(ltve):
+    for day, name in zip(days(ltve), names(ltve)):
+        with netCDF4.Dataset(ltve.folder / "raw" / name) as frame:
+            assert frame["time"][0] == 11323 + int(day) - 20210101
+
+
+@pytest.mark.parametrize("lifetime", [1, 2])
+def test_logins_that_overlap_keep_to_their_own_files(ltve, world, lifetime):
+    world.nasa.hyrax.lifetime, world.nasa.hyrax.longest_delay = lifetime, 0.01
+    notes = ltve(*v2(duration="19d"), "--domain", "1,2,0,1", "--jobs", 6, env=BY_PASSWORD).stderr
+    assert len(days(ltve)) == 20
+    assert_each_file_is_of_its_day(ltve)
+    assert "again" not in notes
+
+
+def test_a_reply_of_another_day_is_never_kept(ltve, world):
+    other_day = oscar_v2(np.datetime64("2021-01-02"), slice(4, 9), slice(359, 364))
+    world.nasa.opendap.fail(Reply(200, netcdf_bytes(other_day)), times=3, when="20210101")
+    arguments = (*v2(), "--domain", "1,2,0,1", "--jobs", 1)
+    assert "it is of 2021-01-02, but 2021-01-01 was asked for" in ltve.refuses(*arguments)
+    ltve(*arguments)
+    assert_each_file_is_of_its_day(ltve)
+
+    world.nasa.files.contents[FIRST] = granule_bytes(np.datetime64("2021-01-02"))
+    assert "it is of 2021-01-02" in ltve.refuses(*v2(), "--jobs", 1, "-o", "whole")
+
+
+def test_a_wrong_day_far_from_the_window_is_replaced_too(ltve):
+    ltve(*v2(), "--domain", "1,2,0,1")
+    first, second = (ltve.folder / "raw" / name for name in names(ltve)[:2])
+    first.write_bytes(second.read_bytes())
+    assert first.name in ltve(*v2("2021-01-19"), "--domain", "1,2,0,1").stderr
+    assert len(days(ltve)) == 10
+    assert_each_file_is_of_its_day(ltve)
+
+
+def token_until(seconds):
+    claims = json.dumps({"uid": "secret???>>>", "exp": seconds}).encode()
+    return f"eyJ0.{base64.urlsafe_b64encode(claims).decode().rstrip('=')}.secret"
+
+
+def test_an_expired_token_is_noticed_before_any_request(ltve, world):
+    env = {"EARTHDATA_TOKEN": token_until(1700006400)}
+    for arguments in (v2(), from_urls(f"{world.nasa.gateway.url}/protected/{FIRST}")):
+        message = ltve.refuses(*arguments, env=env)
+        assert "EARTHDATA_TOKEN expired on 2023-11-15" in message
+        assert "secret" not in message
+    assert world.nasa.cmr.requests == world.nasa.gateway.requests == []
+    assert "expired on 2023-11-15" in ltve(*v2(), "--dry-run", env=env).stderr
+    ltve(*from_source("oscar-v1", "2014-01-01", "1d", "--domain", "0,1,0,1"), env=env)
+
+
+def test_hyrax_is_quoted_by_its_reason(ltve, world):
+    arguments = (*v2(), "--domain", "1,2,0,1", "--jobs", 1)
+    message = ltve.refuses(*arguments, env={"EARTHDATA_TOKEN": token_until(4e9)})
+    assert 'HTTP 500 (Earthdata Login refused the token "***' in message
+    assert "generate a new token" in message
+    assert "secret" not in message
+    assert len(world.nasa.opendap.requests) == 1
+    world.nasa.opendap.fail(hyrax_error(400, "No variable 'u' if i < 0"), times=1)
+    assert "HTTP 400 (No variable 'u' if i < 0)" in ltve.refuses(*arguments)
+    world.nasa.opendap.fail(hyrax_error(500, "The back end is restarting"), times=1)
+    assert "(The back end is restarting); trying again" in ltve(*arguments).stderr
+
+
 def test_a_login_page_with_status_200_is_not_data(ltve, world):
     world.nasa.login.fail(Reply(200, b"\n<!DOCTYPE html><title>Earthdata Login</title>"))
     message = ltve.refuses(*v2(), env=BY_PASSWORD)
@@ -184,10 +252,19 @@ def test_no_hits_points_to_the_other_tiers(ltve):
 def test_a_missing_day_is_named_unless_it_is_only_margin(ltve, world):
     world.nasa.days.remove(np.datetime64("2021-01-08"))
     for window in (("2021-01-05", "6d"), ("2021-01-07", "1h"), ("2021-01-08", "1d")):
-        assert "no data for 2021-01-08" in ltve.refuses(*v2(*window))
+        assert "no data for 2021-01-08" in ltve(*v2(*window), "--dry-run").stderr
     assert "no data for 2021-01-21" in ltve.refuses(*v2("2021-01-19", "5d"))
-    ltve(*v2("2021-01-05", "2d"))
-    assert "20210109" in days(ltve)
+    assert "no data" not in ltve(*v2("2021-01-05", "2d")).stderr
+    assert days(ltve)[-3:] == ["20210109", "20210110", "20210111"]
+
+
+def test_a_window_inside_a_long_gap_is_told_what_lies_around_it(ltve, world):
+    del world.nasa.days[3:15]
+    message = ltve.refuses(*v2("2021-01-10", "1d"))
+    assert "skips from 2021-01-03 to 2021-01-16" in message
+    assert "complete window has --start 2021-01-16" in message
+    ltve(*v2("2021-01-10", "1d"), "--allow-gaps")
+    assert len(days(ltve)) == 7
 
 
 def test_tiers_are_never_mixed(ltve, world):
@@ -250,7 +327,8 @@ def test_a_checksum_makes_resuming_safe_without_an_etag(ltve, world):
 
 def test_a_reprocessed_granule_is_fetched_again(ltve, world):
     ltve(*v2())
-    world.nasa.files.contents[FIRST] = granule_bytes(np.datetime64("2021-01-02"))
+    finer = oscar_v2(np.datetime64("2021-01-01"), slice(0, 1440, 16), slice(0, 719, 16))
+    world.nasa.files.contents[FIRST] = netcdf_bytes(finer)
     assert "1 downloaded" in ltve(*v2()).stderr
     assert_granules_arrived(ltve, world.nasa)
 
@@ -286,9 +364,10 @@ def test_opendap_gives_one_file_a_day_on_one_grid(ltve, world, domain, west, eas
 
 
 def test_halves_of_different_days_are_not_joined(ltve, world):
-    other_day = oscar_v2(np.datetime64("2000-01-01"), slice(0, 5), slice(359, 364))
-    world.nasa.opendap.fail(Reply(200, netcdf_bytes(other_day)), when="%5B0:4%5D")
-    assert "not of one frame" in ltve.refuses(*v2(), "--domain", "-1,1,0,1")
+    for time, expected in (("2000-01-01", "is of 2000"), ("2021-01-01T12", "not of one frame")):
+        other = oscar_v2(np.datetime64(time), slice(0, 5), slice(359, 364))
+        world.nasa.opendap.fail(Reply(200, netcdf_bytes(other)), times=2, when="%5B0:4%5D")
+        assert expected in ltve.refuses(*v2(), "--domain", "-1,1,0,1", "--jobs", 1)
 
 
 def test_a_subset_needs_an_opendap_link(ltve, world):

@@ -6,8 +6,9 @@ import socket
 import numpy as np
 import pytest
 import xarray as xr
-from fetch_support import days, from_source, names, world_fixture  # noqa: F401
-from stand_ins import Reply, eddies, erddap_error, netcdf_bytes
+from erddap_stand_in import BLACKLISTED, erddap_error
+from fetch_support import days, from_source, from_urls, names, world_fixture  # noqa: F401
+from stand_ins import Reply, eddies, netcdf_bytes
 
 
 def v1(start="2014-01-01", duration="5d", *more, domain="200,203,-1,1"):
@@ -98,11 +99,84 @@ def test_dates_beyond_the_holdings_point_to_v2(ltve, start):
     assert "--source oscar-v2" in message
 
 
-def test_a_missing_frame_is_named(ltve, world):
+def test_a_gap_that_run_accepts_is_fetched_with_a_note(ltve, world):
     world.oscar.days = np.delete(world.oscar.days, 7)
-    assert "no data for 2014-01-06" in ltve.refuses(*v1(duration="10d"))
-    ltve(*v1(duration="10d"), "--allow-gaps")
+    assert "no data for 2014-01-06" in ltve(*v1(duration="10d")).stderr
     assert len(days(ltve)) == 8
+    ltve("run", "raw", "--start", "2014-01-01", "--duration", "10d")
+
+
+def test_a_longer_gap_is_refused_with_every_way_round_it(ltve, world):
+    world.oscar.days = np.delete(world.oscar.days, [3, 7, 8, 12, 13, 14])
+    message = ltve.refuses(*v1(duration="15d"))
+    assert "skips from 2014-01-01 to 2014-01-16" in message
+    assert "holds 2013-12-02 to 2014-01-01, 2014-01-16 to 2014-01-26, 2014-02-15 to" in message
+    assert "complete window has --start 2014-02-15" in message
+    assert "--start 2013-12-17 has only short gaps" in message
+    assert "--allow-gaps" in message
+    assert "--source oscar-v2" in message
+    assert "gap" not in ltve(*v1("2014-02-15", "15d")).stderr
+    assert "--start 2014-03-02" in ltve.refuses(*v1("2014-02-20", "-15d"))
+    assert "no window of that length" in ltve.refuses(*v1(duration="100d"))
+    assert "no data for 2014-01-06" in ltve(*v1(duration="15d"), "--allow-gaps").stderr
+
+
+def test_fetch_and_run_agree_on_a_sparse_time_axis(ltve, world):
+    """As on the real server, 42% of the frames are missing. Every window is tried."""
+    everything = np.datetime64("2013-12-02") + np.timedelta64(5, "D") * np.arange(40)
+    world.oscar.days = np.sort(np.random.default_rng(4).choice(everything, 23, replace=False))
+    verdicts = []
+    for start in world.oscar.days[:-4:2]:
+        verdicts.append(ltve.attempt(*v1(start, "20d"), "--dry-run").returncode)
+        ltve(*v1(start, "20d"), "--allow-gaps")
+        run = ltve.attempt("run", "raw", "--start", start, "--duration", "20d", "--samples", 2)
+        assert run.returncode == verdicts[-1], run.stderr
+    assert set(verdicts) == {0, 1}
+
+
+def test_dry_run_tells_where_the_gaps_are(ltve, world):
+    assert "window is complete" in ltve(*v1(), "--dry-run").stdout
+    world.oscar.days = np.delete(world.oscar.days, [7, 10, 11])
+    lines = ltve(*v1(duration="35d"), "--dry-run", "--allow-gaps").stdout.splitlines()
+    assert lines[-3:] == [
+        "Gap from 2014-01-01 to 2014-01-11",
+        "Gap from 2014-01-16 to 2014-01-31, which needs --allow-gaps",
+        "The window can be had, with 2 gaps: 2014-01-01 to 2014-02-05",
+    ]
+    assert "2014-01-16 to 2014-01-31" in ltve.refuses(*v1(duration="35d"), "--dry-run")
+
+
+def test_a_snapped_date_is_discarded(ltve, world):
+    listed = world.oscar.column("time")
+    world.erddap.fail(Reply(200, listed), when=".csv")
+    world.oscar.days = np.delete(world.oscar.days, 3)
+    message = ltve.refuses(*v1())
+    assert "20131217" in message
+    assert "it is of 2013-12-12, but 2013-12-17 was asked for" in message
+
+
+def test_wrong_days_already_in_the_folder_are_replaced(ltve):
+    ltve(*v1(duration="30d"))
+    paths = [ltve.folder / "raw" / name for name in names(ltve)]
+    right = [path.read_bytes() for path in paths]
+    for wrong in (4, 12):  # in the next window, and beyond it
+        paths[wrong].write_bytes(right[0])
+    assert "2 downloaded" in ltve(*v1()).stderr
+    assert [path.read_bytes() for path in paths] == right
+
+
+def test_erddap_gets_one_request_at_a_time(ltve, world):
+    assert "one request at a time" in ltve(*v1(), "--jobs", 8).stderr
+    cuts = [request.target for request in world.erddap.requests[1:]]
+    ltve(*from_urls(*(world.erddap.url + cut for cut in cuts)), "-o", "by-url")
+    assert len(list((ltve.folder / "by-url").glob("*.nc"))) == 8
+
+
+def test_a_server_that_is_short_of_memory_is_asked_again(ltve, world):
+    world.erddap.fail(erddap_error(413, "Your query produced too much data."), 2, when=".nc")
+    ltve(*v1())
+    world.erddap.fail(erddap_error(413, "Out of memory"), when=".nc")
+    assert "after 5 attempts; ask for a smaller --domain" in ltve.refuses(*v1("2014-03-01"))
 
 
 @pytest.mark.parametrize(
@@ -113,6 +187,7 @@ def test_a_missing_frame_is_named(ltve, world):
         (erddap_error(503, r"Start=\"2015\" is above the axis maximum"), '"2015"', "--start"),
         (erddap_error(500, "Your query produced too much data."), "too much", "smaller --domain"),
         (erddap_error(400, "Query error: variable=u not found"), "u not found", "LTVE_ERDDAP_URL"),
+        (erddap_error(403, BLACKLISTED), "admin@example.org", "email its administrator"),
         (Reply(500, b"<html><p><b>message</b> Query error: old</p>"), "Query error: old", "check"),
     ],
 )
@@ -177,5 +252,11 @@ def test_help_names_every_source_and_variable(ltve):
     choices = ltve.refuses(*from_source("?", "2021-01-01", "1d"), status=2)
     sources = re.findall(r"oscar[\w-]+", choices)
     assert len(sources) == 4
-    for word in (*sources, "LTVE_ERDDAP_URL", "LTVE_CMR_URL", "LTVE_EARTHDATA_HOSTS"):
+    for word in (
+        *sources,
+        "noaa-altimetry",
+        "LTVE_ERDDAP_URL",
+        "LTVE_CMR_URL",
+        "LTVE_EARTHDATA_HOSTS",
+    ):
         assert f"  {word} " in text

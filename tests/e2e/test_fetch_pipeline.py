@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from conftest import ROOT
 from fetch_support import world_fixture  # noqa: F401
+from make_support import Make
 from stand_ins import oscar_v2
 
 
@@ -109,3 +110,50 @@ def test_downloads_are_judged_by_the_files_that_are_there(ltve, world):
     lost.unlink()
     make(ltve, "interpolate", **study)
     assert lost.exists()
+
+
+def test_a_wrong_day_that_is_already_there_is_fetched_again(ltve, world):
+    study = {"SOURCE": "oscar-v2", "START": "2021-01-08", "DURATION": "1d", "DOMAIN": "1,2,0,1"}
+    make(ltve, "fetch", **study)
+    first, second = sorted((ltve.folder / "data/raw").glob("*/*.nc"))[3:5]
+    right = first.read_bytes()
+    first.write_bytes(second.read_bytes())
+    make(ltve, "fetch", **study, DEPTH="15")
+    assert first.read_bytes() == right
+
+
+def downloads(world):
+    count = sum(request.path.endswith(".nc") for request in world.erddap.requests)
+    world.erddap.requests.clear()
+    return count
+
+
+def test_the_latest_gulf_stream_can_be_made_every_day(tmp_path, world):
+    run, every_day = Make(tmp_path), world.altimetry.days
+    small = ("DOMAIN=-70,-66,35,38", "REGION=-69,-67,36,37", "SPACING=1/4", "DURATION=-2d")
+    chain = ["fetch", "run", "ridges"]
+    for newest, new, stages in [(9, 6, chain), (9, 0, ["fetch"]), (10, 1, chain), (39, 6, chain)]:
+        world.altimetry.days = every_day[: newest + 1]
+        assert run("PIPELINE=gulf-stream-latest", "ridges", *small) == stages
+        assert world.erddap.requests
+        assert downloads(world) == new
+        fields = xr.load_dataset(run.data / "gulf-stream-latest/fields.nc")
+        assert fields.time.values.ravel()[0] == every_day[newest]
+        assert fields.ftle.count() == 9 * 5
+
+
+def test_series_keep_up_with_any_erddap_grid(tmp_path, world):
+    run, every_day = Make(tmp_path), world.altimetry.days
+    source = f"SOURCE={world.erddap.url}/erddap/griddap/noaacwBLENDEDNRTcurrentsDaily"
+    study = ("fields", source, "DOMAIN=-70,-69,35,36", "DURATION=-1d", "EVERY=1d")
+    for ending, spans in [
+        (("START=2026-09-08", "UNTIL=latest"), [(7, 9), (7, 11)]),
+        (("START=latest", "COUNT=2"), [(12, 13), (14, 15)]),
+    ]:
+        for first, newest in spans:
+            world.altimetry.days = every_day[: newest + 1]
+            assert run(*study, *ending) == ["fetch", "run"]
+            times = xr.load_dataset(run.data / "custom/fields.nc").time.values
+            np.testing.assert_array_equal(times, every_day[first : newest + 1])
+        assert run(*study, *ending) == ["fetch"]
+    assert downloads(world) == 13

@@ -47,7 +47,7 @@ static void set_connection(const http_hop *hop, const http_settings *settings)
         curl_easy_setopt(handle, CURLOPT_CAINFO, authorities);
 }
 
-static void set_reception(http_hop *hop, const hop_context *context, const http_request *request)
+static void set_reception(http_hop *hop, const cookie_jars *jars, const http_request *request)
 {
     CURL *handle = hop->reply.handle;
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, hop->headers);
@@ -57,15 +57,14 @@ static void set_reception(http_hop *hop, const hop_context *context, const http_
     curl_easy_setopt(handle, CURLOPT_HEADERDATA, &hop->reply);
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, reply_receive);
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, &hop->reply);
-    curl_easy_setopt(handle, CURLOPT_SHARE,
-                     hop->role == HOST_OTHER ? context->other_cookies : context->login_cookies);
+    curl_easy_setopt(handle, CURLOPT_SHARE, hop->role == HOST_OTHER ? jars->other : jars->login);
     curl_easy_setopt(handle, CURLOPT_COOKIEFILE, ""); /* turns cookies on, in memory only */
     if (!request->file && !request->head_only)        /* a file's ranges must count its own bytes */
         curl_easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, "");
 }
 
 ltve_status hop_begin(http_hop *hop, const hop_context *context, const http_request *request,
-                      const char *url, ltve_error *error)
+                      const cookie_jars *jars, const char *url, ltve_error *error)
 {
     TRY(address_parse(url, &hop->target, error));
     TRY(login_role(&context->login, &hop->target, &hop->role, error));
@@ -77,7 +76,7 @@ ltve_status hop_begin(http_hop *hop, const hop_context *context, const http_requ
         (request->file && !ask_for_rest(hop, request->file)))
         return FAIL_MEMORY(error);
     set_connection(hop, &context->settings);
-    set_reception(hop, context, request);
+    set_reception(hop, jars, request);
     TRY(login_apply(&context->login, hop->role, hop->reply.handle, error));
     if (curl_multi_add_handle(context->multi, hop->reply.handle) != CURLM_OK)
         return FAIL_MEMORY(error);

@@ -10,9 +10,15 @@ typedef struct {
     http_settings settings;
     earthdata_login login;
     CURLM *multi;
-    /* Cookies ignore ports and may span a domain, so the login's are kept apart. */
-    CURLSH *login_cookies, *other_cookies;
 } hop_context;
+
+/* One transfer at a time has these. After a login, Hyrax goes to whichever file its session last
+ * asked for, so transfers that shared a session would get each other's files. */
+typedef struct cookie_jars {
+    CURLSH *login, *other; /* cookies ignore ports and may span a domain, so these are apart */
+    bool in_use;
+    struct cookie_jars *next;
+} cookie_jars;
 
 /* Zero-initialised, it is safe to end. It must not move while it runs. */
 typedef struct {
@@ -26,7 +32,7 @@ typedef struct {
 
 /* Adds a request for `url` to the multi handle. End the hop whatever the status. */
 ltve_status hop_begin(http_hop *hop, const hop_context *context, const http_request *request,
-                      const char *url, ltve_error *error);
+                      const cookie_jars *jars, const char *url, ltve_error *error);
 void hop_end(http_hop *hop, const hop_context *context);
 
 #endif

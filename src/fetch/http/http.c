@@ -22,6 +22,7 @@ struct http_transfer {
     http_request request;
     address first; /* of the request, wherever redirects have led since */
     http_hop hop;
+    cookie_jars *jars;
     transfer_state state;
     double due; /* when a waiting transfer starts */
     size_t failures, redirects;
@@ -32,6 +33,7 @@ struct http_client {
     hop_context context;
     const observer *watcher;
     http_transfer *transfers;
+    cookie_jars *jars;
 };
 
 static double seconds_now(void)
@@ -45,6 +47,22 @@ static bool open_cookie_jar(CURLSH **jar)
 {
     *jar = curl_share_init();
     return *jar && curl_share_setopt(*jar, CURLSHOPT_SHARE, CURL_LOCK_DATA_COOKIE) == CURLSHE_OK;
+}
+
+/* Jars are handed on, so that a job logs in once and not for every file. */
+static ltve_status borrow_jars(http_transfer *transfer, ltve_error *error)
+{
+    cookie_jars **jars = &transfer->client->jars;
+    while (*jars && (*jars)->in_use)
+        jars = &(*jars)->next;
+    bool fresh = !*jars;
+    if (fresh && !(*jars = calloc(1, sizeof **jars)))
+        return FAIL_MEMORY(error);
+    (*jars)->in_use = true;
+    if (fresh && !(open_cookie_jar(&(*jars)->login) && open_cookie_jar(&(*jars)->other)))
+        return FAIL_MEMORY(error);
+    transfer->jars = *jars;
+    return LTVE_OK;
 }
 
 ltve_status http_open(const http_settings *settings, const observer *watcher, http_client **client,
@@ -62,8 +80,7 @@ ltve_status http_open(const http_settings *settings, const observer *watcher, ht
     hop_context *context = &opened->context;
     *context = (hop_context){
         .settings = *settings, .login = login_from_environment(), .multi = curl_multi_init()};
-    if (!context->multi || !open_cookie_jar(&context->login_cookies) ||
-        !open_cookie_jar(&context->other_cookies)) {
+    if (!context->multi) {
         http_close(opened);
         return FAIL_MEMORY(error);
     }
@@ -76,8 +93,11 @@ void http_close(http_client *client)
     if (!client)
         return;
     curl_multi_cleanup(client->context.multi);
-    curl_share_cleanup(client->context.login_cookies);
-    curl_share_cleanup(client->context.other_cookies);
+    for (cookie_jars *jars; (jars = client->jars); free(jars)) {
+        client->jars = jars->next;
+        curl_share_cleanup(jars->login);
+        curl_share_cleanup(jars->other);
+    }
     curl_global_cleanup();
     free(client);
 }
@@ -90,6 +110,7 @@ ltve_status http_start(http_client *client, const http_request *request, http_tr
         return FAIL_MEMORY(error);
     **transfer = (http_transfer){.client = client, .next = client->transfers, .request = *request};
     client->transfers = *transfer;
+    TRY(borrow_jars(*transfer, error));
     return address_parse(request->url, &(*transfer)->first, error);
 }
 
@@ -102,6 +123,8 @@ void http_release(http_transfer *transfer)
         link = &(*link)->next;
     *link = transfer->next;
     hop_end(&transfer->hop, &transfer->client->context);
+    if (transfer->jars)
+        transfer->jars->in_use = false;
     address_release(&transfer->first);
     free(transfer);
 }
@@ -116,7 +139,7 @@ static ltve_status go_to(http_transfer *transfer, const char *url, ltve_error *e
     const hop_context *context = &transfer->client->context;
     hop_end(&transfer->hop, context);
     transfer->state = TRANSFER_RUNNING;
-    return hop_begin(&transfer->hop, context, &transfer->request, url, error);
+    return hop_begin(&transfer->hop, context, &transfer->request, transfer->jars, url, error);
 }
 
 /* Every attempt begins at the first URL, since the links that it leads to expire. */

@@ -4,6 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <time.h>
+
+#include "base/calendar.h"
+#include "fetch/http/token.h"
 
 #define EARTHDATA_HOSTS                                                                            \
     "urs.earthdata.nasa.gov,archive.podaac.earthdata.nasa.gov,opendap.earthdata.nasa.gov"
@@ -70,6 +74,17 @@ static size_t trim_token(const char **token)
     return length;
 }
 
+ltve_status login_require_fresh(const earthdata_login *login, ltve_error *error)
+{
+    double expiry = 0;
+    if (!login->token || !token_expiry(login->token, &expiry) || expiry > (double)time(NULL))
+        return LTVE_OK;
+    return FAIL(error, LTVE_NETWORK,
+                "EARTHDATA_TOKEN expired on %s: generate a new token at " LOGIN_SITE
+                ", or unset it to use a password",
+                label_time(CALENDAR_STANDARD, expiry).text);
+}
+
 static ltve_status apply_token(const char *token, CURL *handle, ltve_error *error)
 {
     size_t length = trim_token(&token);
@@ -103,8 +118,10 @@ static ltve_status apply_password(const earthdata_login *login, CURL *handle, lt
 ltve_status login_apply(const earthdata_login *login, host_role role, CURL *handle,
                         ltve_error *error)
 {
-    if (role == HOST_DATA && login->token)
+    if (role == HOST_DATA && login->token) {
+        TRY(login_require_fresh(login, error));
         return apply_token(login->token, handle, error);
+    }
     if (role == HOST_LOGIN && !login->token)
         return apply_password(login, handle, error);
     return LTVE_OK;

@@ -26,6 +26,9 @@ earthdata_login login_from_environment(void);
 ltve_status login_role(const earthdata_login *login, const address *target, host_role *role,
                        ltve_error *error);
 
+/* Fails if there is a token, and it says itself that it has expired. */
+ltve_status login_require_fresh(const earthdata_login *login, ltve_error *error);
+
 /* Gives a handle the credentials for `role`. The handle must not follow redirects. */
 ltve_status login_apply(const earthdata_login *login, host_role role, CURL *handle,
                         ltve_error *error);

@@ -2,9 +2,11 @@
 
 #include <jansson.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define TRY_LATER "try again later: finished files are kept"
+#define HYRAX_REASON "error message associated with your request was:"
 
 typedef struct {
     char text[400];
@@ -35,6 +37,46 @@ static quotation quote_json(const json_t *body)
     if (!text)
         text = json_string_value(json_array_get(json_object_get(body, "errors"), 0));
     return text ? quote(text, strlen(text)) : (quotation){0};
+}
+
+/* Reads one character of HTML's text, and moves past it. A tag is a blank. */
+static char take_html_character(const char **html)
+{
+    static const char *const entities[] = {"\"&quot;", "'&apos;", "<&lt;", ">&gt;", "&&amp;"};
+    const char *text = (*html)++;
+    if (*text == '<') {
+        *html = text + strcspn(text, ">");
+        *html += **html != '\0';
+        return ' ';
+    }
+    for (size_t i = 0; i < COUNT_OF(entities); i++)
+        if (strncmp(text, entities[i] + 1, strlen(entities[i] + 1)) == 0) {
+            *html = text + strlen(entities[i] + 1);
+            return entities[i][0];
+        }
+    if (strncmp(text, "&#", 2) != 0)
+        return *text;
+    char *end = NULL;
+    long code = text[2] == 'x' ? strtol(text + 3, &end, 16) : strtol(text + 2, &end, 10);
+    *html = end + (*end == ';');
+    return (char)(code > ' ' && code <= '~' ? code : ' ');
+}
+
+/* Hyrax's pages all have much the same title. The reason comes further down. */
+static quotation quote_hyrax(const char *body, const earthdata_login *login)
+{
+    const char *html = strstr(body, HYRAX_REASON);
+    if (!html)
+        return (quotation){0};
+    html += strlen(HYRAX_REASON);
+    const char *end = strcasestr(html, "</blockquote"), *pre = strcasestr(html, "</pre");
+    end = pre && (!end || pre < end) ? pre : end;
+    char plain[4096] = "";
+    size_t length = 0;
+    while (end && html < end && length + 1 < sizeof plain)
+        plain[length++] = take_html_character(&html);
+    login_hide_secrets(login, plain);
+    return quote(plain, length);
 }
 
 /* Only known fields are quoted: a storage host's error page repeats the signed request. */
@@ -71,7 +113,11 @@ static const char *login_advice(const earthdata_login *login)
 static void advise_on_access(refusal *why, long status, const char *body,
                              const earthdata_login *login, host_role role, bool after_login)
 {
-    if (role == HOST_OTHER && after_login && status == HTTP_FORBIDDEN) {
+    if (strstr(body, "request blacklist")) {
+        why->advice = "ERDDAP has blacklisted this address, as it does those that send several "
+                      "requests at once: email its administrator to be taken off the list, and "
+                      "then run one fetch at a time";
+    } else if (role == HOST_OTHER && after_login && status == HTTP_FORBIDDEN) {
         why->passing = true; /* a signed link has a short life, and a new attempt gets a new one */
     } else if (role == HOST_OTHER) {
         why->advice = "check the address; if it needs Earthdata Login, note that credentials go "
@@ -90,18 +136,20 @@ static void advise_on_access(refusal *why, long status, const char *body,
 /* ERDDAP gives the same fault under several statuses, so its words decide. */
 static bool advise_on_erddap(refusal *why, long status, const char *body)
 {
+    why->passing = status == HTTP_TOO_LARGE; /* the server may be short of memory just now */
     if (strstr(body, "unknown datasetID"))
-        why->advice = "ERDDAP has dropped the data set, perhaps only for a while: try again "
-                      "later, set LTVE_ERDDAP_URL to a mirror, or use --source oscar-v2";
+        why->advice = "ERDDAP has no such data set, or has dropped it for a while: check the "
+                      "address (LTVE_ERDDAP_URL for a named source), try again later, or use "
+                      "--source oscar-v2";
     else if (strcasestr(body, "no matching results") || strstr(body, "axis maximum") ||
              strstr(body, "axis minimum"))
         why->advice = "the server does not hold these dates or this area: check --start and "
                       "--domain, or use --source oscar-v2";
     else if (status == HTTP_TOO_LARGE || strcasestr(body, "too much data"))
-        why->advice = "ask for a smaller --domain";
+        why->advice = "ask for a smaller --domain, or try again later";
     else if (strstr(body, "Query error"))
         why->advice = "the server's data set is not laid out as expected: check the address "
-                      "(LTVE_ERDDAP_URL), or use --source oscar-v2";
+                      "(LTVE_ERDDAP_URL for a named source), or use --source oscar-v2";
     else
         return false;
     return true;
@@ -121,15 +169,25 @@ static void advise_on_status(refusal *why, long status)
 }
 
 static void describe(refusal *why, long status, const char *body, const json_t *json,
-                     host_role role)
+                     quotation reason, host_role role)
 {
-    quotation words = json ? quote_json(json) : quote_fields(body);
+    quotation words = *reason.text ? reason : json ? quote_json(json) : quote_fields(body);
     const char *page = json_string_value(json_object_get(json, "resolution_url"));
     bool has_page = page && role != HOST_OTHER;
     (void)snprintf(why->cause, sizeof why->cause, "%sHTTP %ld%s%s%s%s%.400s",
                    status == HTTP_OK ? "an HTML page came instead of data, with " : "", status,
                    *words.text ? " (" : "", words.text, *words.text ? ")" : "",
                    has_page ? "; see " : "", has_page ? page : "");
+}
+
+/* Hyrax reports a token that Earthdata Login rejects as a fault of its own. */
+static bool blames_token(const quotation *reason, const earthdata_login *login)
+{
+    static const char *const signs[] = {"token", "oauth", "authenticat", "unauthori"};
+    for (size_t i = 0; login->token && i < COUNT_OF(signs); i++)
+        if (strcasestr(reason->text, signs[i]))
+            return true;
+    return false;
 }
 
 refusal refusal_of_reply(const http_reply *reply, const earthdata_login *login, host_role role,
@@ -141,12 +199,15 @@ refusal refusal_of_reply(const http_reply *reply, const earthdata_login *login, 
     long status = reply->status;
     refusal why = {.advice = TRY_LATER};
     json_t *json = json_loads(body, 0, NULL);
-    describe(&why, status, body, json, role);
+    quotation reason = quote_hyrax(body, login);
+    describe(&why, status, body, json, reason, role);
     json_decref(json);
 
     bool bad_header = status == HTTP_BAD_REQUEST && strstr(body, "Authorization header");
     if (status == HTTP_OK || status == HTTP_UNAUTHORIZED || status == HTTP_FORBIDDEN || bad_header)
         advise_on_access(&why, status, body, login, role, after_login);
+    else if (status == HTTP_SERVER_ERROR && role == HOST_DATA && blames_token(&reason, login))
+        why.advice = login_advice(login);
     else if (!advise_on_erddap(&why, status, body))
         advise_on_status(&why, status);
     return why;

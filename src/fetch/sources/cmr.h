@@ -10,4 +10,8 @@
 ltve_status cmr_search(http_client *client, const char *collection, double first_day,
                        double last_day, granule_list *list, ltve_error *error);
 
+/* The same for the collection's last granule alone. */
+ltve_status cmr_newest(http_client *client, const char *collection, granule_list *list,
+                       ltve_error *error);
+
 #endif

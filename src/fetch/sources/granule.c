@@ -1,5 +1,6 @@
 #include "fetch/sources/granule.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/array.h"
@@ -24,7 +25,7 @@ static void release_granule(granule *item)
 
 static int compare_times(const void *first, const void *second)
 {
-    double a = ((const granule *)first)->time, b = ((const granule *)second)->time;
+    double a = floor(((const granule *)first)->time), b = floor(((const granule *)second)->time);
     return (a > b) - (a < b);
 }
 
@@ -35,12 +36,18 @@ void granules_sort(granule_list *list)
     qsort(list->items, list->count, sizeof *list->items, compare_times);
     size_t kept = 1;
     for (size_t i = 1; i < list->count; i++) {
-        if (list->items[i].time > list->items[kept - 1].time)
+        if (compare_times(&list->items[i], &list->items[kept - 1]) > 0)
             list->items[kept++] = list->items[i];
         else
             release_granule(&list->items[i]);
     }
     list->count = kept;
+}
+
+granule *granule_at(granule *items, size_t count, double time)
+{
+    const granule key = {.time = time};
+    return count ? bsearch(&key, items, count, sizeof *items, compare_times) : NULL;
 }
 
 void granules_release(granule_list *list)

@@ -8,7 +8,9 @@
 #include "fetch/http/checksum.h"
 
 #define CATALOGUE_REPLY_LIMIT (32 << 20) /* bytes; a full page from CMR is about 7 MB */
-#define MOST_GRANULES 100000             /* daily files for more than two centuries */
+#define MOST_GRANULES 1000000            /* hourly frames for a century */
+
+typedef enum { COPY_NONE, COPY_GOOD, COPY_BAD } copy_state;
 
 typedef struct {
     double time;
@@ -18,6 +20,8 @@ typedef struct {
     int64_t bytes;    /* exact; 0 if unknown */
     double rough_bytes;
     checksum sum;
+    copy_state state; /* in the folder, going by its time alone */
+    bool unlisted;    /* the folder has it, but the catalogue no longer does */
 } granule;
 
 /* Zero-initialised, it is empty. */
@@ -31,6 +35,9 @@ ltve_status granules_add(granule_list *list, granule **added, ltve_error *error)
 
 /* Puts the granules in order of time, and keeps one for each. */
 void granules_sort(granule_list *list);
+
+/* The one among sorted granules whose time is in the same second, or NULL. */
+granule *granule_at(granule *items, size_t count, double time);
 
 void granules_release(granule_list *list);
 

@@ -1,40 +1,53 @@
 /* The three tiers of OSCAR v2.0, daily at a quarter of a degree, from NASA's PO.DAAC. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "fetch/file_name.h"
 #include "fetch/sources/cmr.h"
 #include "fetch/sources/source.h"
-#include "netcdf/access.h"
 
-static const product_grid grid = {.longitude_name = "lon",
-                                  .latitude_name = "lat",
-                                  .west = 0,
-                                  .south = -89.75,
-                                  .nodes_per_degree = 4,
-                                  .columns = 1440,
-                                  .rows = 719};
+static ltve_status open_product(product *self, http_client *client, const settings *options,
+                                ltve_error *error)
+{
+    (void)client, (void)options;
+    self->grid = (product_grid){.longitude = {.name = {"lon"}, .count = 1440},
+                                .latitude = {.name = {"lat"}, .count = 719},
+                                .decimals = 2};
+    TRY(product_axis_fill(&self->grid.longitude, 0, 4, error));
+    return product_axis_fill(&self->grid.latitude, -89.75, 4, error);
+}
 
 /* A search also matches the granule that ends as the period begins, so names give the days. */
-static ltve_status list_granules(const data_source *self, http_client *client, time_span wanted,
-                                 granule_list *list, ltve_error *error)
+static ltve_status read_days(const product *self, granule_list *list, ltve_error *error)
 {
-    TRY(cmr_search(client, self->identifier, wanted.earlier, wanted.later, list, error));
     for (size_t i = 0; i < list->count; i++) {
         granule *item = &list->items[i];
-        if (source_of_file(item->name) != self || !netcdf_name_ending(item->name) ||
-            !file_name_read_day(item->name + strlen(self->file_prefix), &item->time))
+        if (!product_names(self, item->name))
             return FAIL(error, LTVE_NETWORK,
                         "CMR lists '%s' under %s, whose files are named %sYYYYMMDD.nc; tiers and "
                         "products are never mixed, so check LTVE_CMR_URL or try again later",
                         item->name, self->name, self->file_prefix);
+        item->time = frame_name_read(item->name).time;
     }
     return LTVE_OK;
 }
 
-/* A DAP4 constraint. The arrays are (time, longitude, latitude); %3B is a semicolon. */
-static char *subset_request(const granule *frame, grid_piece piece)
+static ltve_status list_granules(const product *self, http_client *client, time_span wanted,
+                                 granule_list *list, ltve_error *error)
 {
+    TRY(cmr_search(client, self->source->identifier, wanted.earlier, wanted.later, list, error));
+    return read_days(self, list, error);
+}
+
+static ltve_status list_newest(const product *self, http_client *client, granule_list *list,
+                               ltve_error *error)
+{
+    TRY(cmr_newest(client, self->source->identifier, list, error));
+    return read_days(self, list, error);
+}
+
+/* A DAP4 constraint. The arrays are (time, longitude, latitude); %3B is a semicolon. */
+static char *subset_request(const product *self, const granule *frame, grid_piece piece)
+{
+    (void)self;
     char *columns = text_format("%%5B%d:%d%%5D", piece.first_column, piece.last_column);
     char *rows = text_format("%%5B%d:%d%%5D", piece.first_row, piece.last_row);
     char *url = NULL;
@@ -48,8 +61,9 @@ static char *subset_request(const granule *frame, grid_piece piece)
 }
 
 #define ANY_TIER                                                                                   \
-    .grid = &grid, .interval = SECONDS_PER_DAY, .jobs = 4, .needs_login = true,                    \
-    .has_whole_files = true, .list_granules = list_granules, .subset_request = subset_request
+    .open = open_product, .interval = SECONDS_PER_DAY, .list_newest = list_newest,                 \
+    .needs_login = true, .has_whole_files = true, .list_granules = list_granules,                  \
+    .subset_request = subset_request
 
 const data_source oscar_v2_final = {
     ANY_TIER,

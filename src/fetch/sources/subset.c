@@ -1,119 +1,149 @@
 #include "fetch/sources/subset.h"
 
 #include <math.h>
-#include <netcdf.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-#define ON_NODE 1e-6        /* cells; an edge this near a node is on it */
-#define AXIS_TOLERANCE 1e-3 /* degrees; allows for single precision */
+#define ON_NODE 1e-6 /* cells; an edge this near a node is on it */
 
-static void choose_columns(const product_grid *grid, box domain, grid_subset *subset)
+ltve_status product_axis_fill(product_axis *axis, double first, int nodes_per_degree,
+                              ltve_error *error)
 {
-    int circle = 360 * grid->nodes_per_degree;
-    double first = floor((domain.west - grid->west) * grid->nodes_per_degree + ON_NODE);
-    double last = ceil((domain.east - grid->west) * grid->nodes_per_degree - ON_NODE);
+    axis->nodes = calloc((size_t)axis->count, sizeof *axis->nodes);
+    if (!axis->nodes)
+        return FAIL_MEMORY(error);
+    for (int i = 0; i < axis->count; i++)
+        axis->nodes[i] = first + i / (double)nodes_per_degree;
+    return LTVE_OK;
+}
+
+/* The columns that circle the globe, beyond which any others repeat; 0 if they do not. Falling
+ * longitudes are never joined. */
+static int columns_in_circle(const product_axis *axis)
+{
+    const double *nodes = axis->nodes;
+    for (int i = 1; i < axis->count && !axis->falling; i++)
+        if (nodes[0] + 360 - nodes[i] < 1.5 * (nodes[i] - nodes[i - 1]))
+            return i + 1;
+    return 0;
+}
+
+static double node_at(const product_axis *axis, int circle, int index)
+{
+    int turns = circle ? index / circle : 0;
+    return axis->nodes[index - turns * circle] + 360.0 * turns;
+}
+
+/* The nodes that bracket [low, high], or as much of it as there is. False if there is none. */
+static bool bracket(const product_axis *axis, int circle, double low, double high, int *first,
+                    int *last)
+{
+    double tolerance = ON_NODE * (axis->nodes[1] - axis->nodes[0]);
+    int end = circle ? 2 * circle : axis->count - 1;
+    for (*first = 0; *first < end && node_at(axis, circle, *first + 1) <= low + tolerance;)
+        ++*first;
+    for (*last = *first; *last < end && node_at(axis, circle, *last) < high - tolerance;)
+        ++*last;
+    return *last > *first;
+}
+
+static void choose_global_columns(const product_axis *axis, int circle, box domain,
+                                  grid_subset *subset)
+{
+    double shift = 360 * floor((domain.west - axis->nodes[0]) / 360);
+    int first = 0, last = 0;
+    bracket(axis, circle, domain.west - shift, domain.east - shift, &first, &last);
     grid_piece *pieces = subset->pieces;
-    subset->piece_count = 1;
-    if (last - first + 1 >= circle) {
-        pieces[0].last_column = circle - 1;
+    pieces[0].last_column = circle - 1;
+    if (last - first + 1 >= circle)
+        return;
+    pieces[0].first_column = first % circle;
+    last -= first - first % circle;
+    if (last < axis->count) {
+        pieces[0].last_column = last;
         return;
     }
-    pieces[0].first_column = ((int)fmod(first, circle) + circle) % circle;
-    pieces[0].last_column = pieces[0].first_column + (int)(last - first);
-    if (pieces[0].last_column >= grid->columns) {
-        subset->piece_count = 2;
-        pieces[1].last_column = pieces[0].last_column - circle;
-        pieces[0].last_column = circle - 1;
-    }
+    subset->piece_count = 2;
+    pieces[1].last_column = last - circle;
+    if (axis->nodes[0] < 0)
+        subset->shifts[1] = 360;
+    else
+        subset->shifts[0] = -360;
+}
+
+/* A domain that reaches into both ends of the axis, a turn apart, takes it all. */
+static bool choose_regional_columns(const product_axis *axis, box domain, grid_piece *piece)
+{
+    double low_shift = 360 * (floor((axis->nodes[0] - domain.east) / 360) + 1);
+    double high_shift = 360 * (ceil((axis->nodes[axis->count - 1] - domain.west) / 360) - 1);
+    return low_shift <= high_shift &&
+           bracket(axis, 0, domain.west + low_shift, domain.east + high_shift, &piece->first_column,
+                   &piece->last_column);
+}
+
+static ltve_status fail_outside(const product_axis *axis, const char *what, ltve_error *error)
+{
+    return FAIL(error, LTVE_BAD_INPUT,
+                "--domain lies outside the product, which covers %s %g to %g", what, axis->nodes[0],
+                axis->nodes[axis->count - 1]);
 }
 
 ltve_status subset_around(const product_grid *grid, box domain, grid_subset *subset,
                           ltve_error *error)
 {
-    double first = floor((domain.south - grid->south) * grid->nodes_per_degree + ON_NODE);
-    double last = ceil((domain.north - grid->south) * grid->nodes_per_degree - ON_NODE);
-    grid_piece rows = {.first_row = (int)fmax(first, 0),
-                       .last_row = (int)fmin(last, grid->rows - 1)};
-    if (rows.first_row >= rows.last_row)
-        return FAIL(error, LTVE_BAD_INPUT,
-                    "--domain lies outside the product, which covers latitudes %g to %g",
-                    grid->south, grid->south + (grid->rows - 1.0) / grid->nodes_per_degree);
-    *subset = (grid_subset){.grid = grid, .pieces = {rows, rows}};
-    choose_columns(grid, domain, subset);
+    grid_piece rows = {0};
+    if (!bracket(&grid->latitude, 0, domain.south, domain.north, &rows.first_row, &rows.last_row))
+        return fail_outside(&grid->latitude, "latitudes", error);
+    *subset = (grid_subset){.grid = grid, .piece_count = 1, .pieces = {rows, rows}};
+    int circle = columns_in_circle(&grid->longitude);
+    if (circle)
+        choose_global_columns(&grid->longitude, circle, domain, subset);
+    else if (!choose_regional_columns(&grid->longitude, domain, subset->pieces))
+        return fail_outside(&grid->longitude, "longitudes", error);
     return LTVE_OK;
 }
 
-box subset_piece_box(const product_grid *grid, grid_piece piece)
+grid_subset subset_piece(const grid_subset *subset, size_t piece)
 {
-    double density = grid->nodes_per_degree;
-    return (box){.west = grid->west + piece.first_column / density,
-                 .east = grid->west + piece.last_column / density,
-                 .south = grid->south + piece.first_row / density,
-                 .north = grid->south + piece.last_row / density};
+    return (grid_subset){.grid = subset->grid, .piece_count = 1, .pieces = {subset->pieces[piece]}};
 }
 
 box subset_box(const grid_subset *subset)
 {
-    box area = subset_piece_box(subset->grid, subset->pieces[0]);
-    if (subset->piece_count > 1) {
-        area.west -= 360;
-        area.east = subset_piece_box(subset->grid, subset->pieces[1]).east;
-    }
-    return area;
+    const double *x = subset->grid->longitude.nodes, *y = subset->grid->latitude.nodes;
+    size_t last = subset->piece_count - 1;
+    return (box){.west = x[subset->pieces[0].first_column] + subset->shifts[0],
+                 .east = x[subset->pieces[last].last_column] + subset->shifts[last],
+                 .south = y[subset->pieces[0].first_row],
+                 .north = y[subset->pieces[0].last_row]};
 }
 
-static size_t count_nodes(const product_grid *grid, double low, double high)
+size_t subset_columns(const grid_subset *subset)
 {
-    return (size_t)lround((high - low) * grid->nodes_per_degree) + 1;
+    int columns = 0;
+    for (size_t i = 0; i < subset->piece_count; i++)
+        columns += subset->pieces[i].last_column - subset->pieces[i].first_column + 1;
+    return (size_t)columns;
 }
 
-double subset_bytes(const grid_subset *subset)
+size_t subset_rows(const grid_subset *subset)
 {
-    box area = subset_box(subset);
-    return (double)(2 * sizeof(double) * count_nodes(subset->grid, area.west, area.east) *
-                    count_nodes(subset->grid, area.south, area.north));
+    int rows = subset->pieces[0].last_row - subset->pieces[0].first_row + 1;
+    return (size_t)rows;
 }
 
-static label hundredths(double degrees)
+static label rounded(double degrees, int decimals)
 {
-    return label_number(round(degrees * 100) / 100);
+    return label_number(round(degrees * pow(10, decimals)) / pow(10, decimals));
 }
 
 label subset_tag(const grid_subset *subset)
 {
     box area = subset_box(subset);
+    int decimals = subset->grid->decimals;
     label tag;
     (void)snprintf(tag.text, sizeof tag.text, SUBSET_TAG_START "%.8sto%.8s_lat%.8sto%.8s",
-                   hundredths(area.west).text, hundredths(area.east).text,
-                   hundredths(area.south).text, hundredths(area.north).text);
+                   rounded(area.west, decimals).text, rounded(area.east, decimals).text,
+                   rounded(area.south, decimals).text, rounded(area.north, decimals).text);
     return tag;
-}
-
-/* The axis may rise or fall. */
-static ltve_status verify_axis(int ncid, const product_grid *grid, const char *name, double low,
-                               double high, ltve_error *error)
-{
-    int varid = 0, rank = 0, dimension = 0;
-    size_t count = 0, start = 0;
-    double first = 0, last = 0;
-    if (nc_inq_varid(ncid, name, &varid) || nc_inq_varndims(ncid, varid, &rank) || rank != 1 ||
-        nc_inq_vardimid(ncid, varid, &dimension) || nc_inq_dimlen(ncid, dimension, &count) ||
-        nc_get_var1_double(ncid, varid, &start, &first) ||
-        nc_get_var1_double(ncid, varid, &(size_t){count - 1}, &last))
-        return FAIL(error, LTVE_BAD_INPUT, "it has no axis '%s'", name);
-    if (count == count_nodes(grid, low, high) && fabs(fmin(first, last) - low) < AXIS_TOLERANCE &&
-        fabs(fmax(first, last) - high) < AXIS_TOLERANCE)
-        return LTVE_OK;
-    return FAIL(error, LTVE_BAD_INPUT,
-                "its '%s' has %zu nodes from %g to %g, but %zu from %g to %g were asked for", name,
-                count, first, last, count_nodes(grid, low, high), low, high);
-}
-
-ltve_status subset_verify(int ncid, const product_grid *grid, box area, ltve_error *error)
-{
-    int varid = 0;
-    if (nc_inq_varid(ncid, "u", &varid) || nc_inq_varid(ncid, "v", &varid))
-        return FAIL(error, LTVE_BAD_INPUT, "it lacks the variable u or v");
-    TRY(verify_axis(ncid, grid, grid->longitude_name, area.west, area.east, error));
-    return verify_axis(ncid, grid, grid->latitude_name, area.south, area.north, error);
 }
