@@ -5,7 +5,12 @@
 #include "base/error.h"
 
 /* A file has the lowest version whose readers understand it. */
-enum { FIRST_FORMAT = 1, FORMAT_OF_AVERAGES = 2, FORMAT_VERSION = 2 /* the newest */ };
+enum {
+    FIRST_FORMAT = 1,
+    FORMAT_OF_AVERAGES = 2,
+    FORMAT_OF_MODEL_GRIDS = 2,
+    FORMAT_VERSION = 2 /* the newest */
+};
 
 #define FORMAT_VERSION_ATTRIBUTE "ltve_format_version"
 #define FILE_KIND_ATTRIBUTE "ltve_file" /* "velocity", "trajectories" or "fields" */

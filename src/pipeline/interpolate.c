@@ -6,7 +6,9 @@
 
 #include "base/resources.h"
 #include "flow/spline/gridded.h"
+#include "grid/chart/charted.h"
 #include "netcdf/format_version.h"
+#include "pipeline/native_velocity.h"
 #include "pipeline/provenance.h"
 #include "pipeline/stages.h"
 #include "store/velocity_file.h"
@@ -17,6 +19,7 @@
 typedef struct {
     currents *data;
     const stage_context *context;
+    currents *plane; /* on a model's grid, in place of `domain` */
     grid_domain domain;
     time_window window;
     frame_range frames;
@@ -222,7 +225,7 @@ static ltve_status write_refined(interpolation *job, const settings *options, lt
     return parallel_for(how, "Interpolating", job->times.count, write_refined_frame, job, error);
 }
 
-static ltve_status interpolate(interpolation *job, const settings *options, ltve_error *error)
+static ltve_status settle(interpolation *job, const settings *options, ltve_error *error)
 {
     currents *data = job->data;
     TRY(require_distinct_output(job->context->output, data->paths, data->path_count, error));
@@ -230,19 +233,41 @@ static ltve_status interpolate(interpolation *job, const settings *options, ltve
     if (!options->duration.given)
         job->window.duration = fmax(0, currents_end(data) - job->window.start);
     TRY(window_frames(data, job->window, &job->frames, error));
-    TRY(domain_select(data, options->domain, &job->domain, error));
-    job->layout = (velocity_layout){data->system,      job->domain.x,
-                                    job->domain.y,     data->times[job->frames.first],
-                                    job->frames.count, false};
+    if (data->model)
+        TRY(charted_currents_open(data, options->domain, &job->plane, error));
+    else
+        TRY(domain_select(data, options->domain, &job->domain, error));
     describe_command("Interpolated currents", job->context->command_line, &job->attributes);
-    describe_data(data, &job->domain, options, &job->attributes);
+    describe_data(job->plane ? job->plane : data, &job->domain, options, &job->attributes);
     metadata_set_text(&job->attributes, "start",
                       label_time(data->system.calendar, job->window.start).text);
     metadata_set_number(&job->attributes, "start_time", job->window.start);
     metadata_set_number(&job->attributes, "duration", job->window.duration);
     describe_inputs(data, job->frames, &job->attributes);
+    return LTVE_OK;
+}
+
+static ltve_status interpolate(interpolation *job, const settings *options, stage_summary *summary,
+                               ltve_error *error)
+{
+    const currents *data = job->data;
     bool refining = options->resolution.given || options->interval.given;
+    if (refining && data->model)
+        return FAIL(error, LTVE_USAGE,
+                    "velocity.nc keeps a model's own grid and frames, so leave out --resolution "
+                    "and --interval; --spacing and --step make the result finer");
+    TRY(settle(job, options, error));
+    if (job->plane)
+        return native_velocity_write(job->plane->chart, job->window, job->frames, &job->attributes,
+                                     job->context, summary, error);
+    job->layout = (velocity_layout){data->system,      job->domain.x,
+                                    job->domain.y,     data->times[job->frames.first],
+                                    job->frames.count, false};
     TRY(refining ? write_refined(job, options, error) : write_unrefined(job, error));
+    *summary = (stage_summary){.columns = job->layout.x.count,
+                               .rows = job->layout.y.count,
+                               .times = job->layout.frame_count};
+    seed_tally_add(&summary->tally, job->land, node_count(job));
     return velocity_file_put_land(&job->file, job->land, error);
 }
 
@@ -257,6 +282,8 @@ static void release(interpolation *job)
         job->spline->base.close(&job->spline->base);
     frame_cache_release(&job->cache);
     domain_release(&job->domain);
+    if (job->plane)
+        job->plane->close(job->plane);
     metadata_release(&job->attributes);
     free(job->x.nodes);
     free(job->y.nodes);
@@ -269,11 +296,7 @@ ltve_status stage_interpolate(currents *data, const settings *options, const sta
 {
     interpolation job = {.data = data, .context = context};
     ltve_status status =
-        output_close(&job.file.output, interpolate(&job, options, error), false, error);
-    *summary = (stage_summary){
-        .columns = job.layout.x.count, .rows = job.layout.y.count, .times = job.layout.frame_count};
-    if (status == LTVE_OK)
-        seed_tally_add(&summary->tally, job.land, node_count(&job));
+        output_close(&job.file.output, interpolate(&job, options, summary, error), false, error);
     release(&job);
     return status;
 }

@@ -132,7 +132,8 @@ const char *position_name(space_kind space, int axis)
     return space == SPACE_SPHERE ? (axis ? "lat" : "lon") : (axis ? "y" : "x");
 }
 
-int output_position(output_file *output, space_kind space, int axis, int rank, const int *dims)
+int output_named_position(output_file *output, const char *name, space_kind space, int axis,
+                          int rank, const int *dims)
 {
     static const char *const sphere_names[] = {"longitude", "latitude"};
     static const char *const sphere_units[] = {"degrees_east", "degrees_north"};
@@ -140,12 +141,17 @@ int output_position(output_file *output, space_kind space, int axis, int rank, c
     static const char *const plane_units[] = {
         [SPACE_METRES] = "m", [SPACE_KILOMETRES] = "km", [SPACE_UNITLESS] = "1"};
     bool sphere = space == SPACE_SPHERE;
-    const char *name = position_name(space, axis);
     int varid =
         output_variable(output, name, NC_DOUBLE, rank, dims, sphere ? sphere_names[axis] : name);
     if (space != SPACE_UNITLESS)
         output_text(output, varid, "standard_name", (sphere ? sphere_names : plane_names)[axis]);
     output_text(output, varid, "units", sphere ? sphere_units[axis] : plane_units[space]);
+    return varid;
+}
+
+int output_position(output_file *output, space_kind space, int axis, int rank, const int *dims)
+{
+    int varid = output_named_position(output, position_name(space, axis), space, axis, rank, dims);
     if (space != SPACE_UNITLESS)
         output_text(output, varid, "axis", axis ? "Y" : "X");
     return varid;

@@ -43,6 +43,10 @@ void output_text(output_file *output, int varid, const char *name, const char *t
 
 /* Longitude or x for axis 0, latitude or y for axis 1. */
 const char *position_name(space_kind space, int axis);
+int output_named_position(output_file *output, const char *name, space_kind space, int axis,
+                          int rank, const int *dims);
+
+/* With its usual name, and marked as the axis. */
 int output_position(output_file *output, space_kind space, int axis, int rank, const int *dims);
 
 /* `unit` is "days" or "seconds", counted from 1970. */

@@ -21,6 +21,14 @@ static int define_component(velocity_file *file, const velocity_layout *layout, 
     return varid;
 }
 
+void velocity_file_define_land(velocity_file *file, const int dims[2])
+{
+    output_file *output = &file->output;
+    file->land = output_variable(output, "land_mask", NC_BYTE, 2, dims, "1 on land, 0 on water");
+    output_text(output, file->land, "standard_name", "land_binary_mask");
+    output_text(output, file->land, "units", "1");
+}
+
 ltve_status velocity_file_create(velocity_file *file, const char *path,
                                  const velocity_layout *layout, const metadata *attributes,
                                  ltve_error *error)
@@ -40,10 +48,7 @@ ltve_status velocity_file_create(velocity_file *file, const char *path,
         output_time(output, layout->system.calendar, layout->earliest, "seconds", dims[0], "time");
     file->u = define_component(file, layout, dims, 0);
     file->v = define_component(file, layout, dims, 1);
-    file->land =
-        output_variable(output, "land_mask", NC_BYTE, 2, dims + 1, "1 on land, 0 on water");
-    output_text(output, file->land, "standard_name", "land_binary_mask");
-    output_text(output, file->land, "units", "1");
+    velocity_file_define_land(file, dims + 1);
     netcdf_unlock();
     return output_status(output, error);
 }

@@ -23,6 +23,9 @@ ltve_status velocity_file_create(velocity_file *file, const char *path,
                                  const velocity_layout *layout, const metadata *attributes,
                                  ltve_error *error);
 
+/* The caller holds the netCDF lock. */
+void velocity_file_define_land(velocity_file *file, const int dims[2]);
+
 /* u and v are [rows][columns] in m/s. Threads may call it at once. */
 ltve_status velocity_file_put_frame(velocity_file *file, size_t frame, double time, const double *u,
                                     const double *v, ltve_error *error);
