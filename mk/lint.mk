@@ -7,7 +7,7 @@ LINTERS := $(VENVS)/lint/bin
 C_FILES = $(shell find include packaging src tests $(wildcard docs examples) -name '*.[ch]')
 scripts_in = $(shell grep -rlsIE '^\#!.*[/ ]($1)$$' --exclude='*.md' .ci scripts tests packaging)
 SHELL_FILES = $(call scripts_in,sh|bash) packaging/completion.bash
-TYPED_FILES = $(sort $(shell find python scripts tests -name '*.py' ! -path 'tests/e2e/*') \
+TYPED_FILES = $(sort $(shell find packaging python scripts tests -name '*.py' ! -path 'tests/e2e/*') \
 	$(filter-out tests/e2e/%,$(call scripts_in,python3)))
 
 .PHONY: lint lint-format lint-c lint-python lint-shell format

@@ -8,6 +8,7 @@
 #include "base/parse.h"
 #include "base/sizes.h"
 #include "cf/units.h"
+#include "netcdf/values.h"
 
 #define CDO_UNITS "day as %Y%m%d.%f"
 #define LAST_DAY 99991231.0

@@ -32,8 +32,9 @@ static struct {
     PROJ_FUNCTIONS(MEMBER)
 } proj;
 
-/* The functions above are the same from PROJ 8 on. */
-static const char *const library_names[] = {"libproj.so.25", "libproj.so.22", "libproj.so"};
+/* The functions above are the same from PROJ 8 on. The first name is that of a wheel's copy. */
+static const char *const library_names[] = {"$ORIGIN/libltve-proj.so", "libproj.so.25",
+                                            "libproj.so.22", "libproj.so"};
 
 static bool look_up(void *library, const char *name, void *function)
 {
@@ -53,7 +54,7 @@ static ltve_status load(ltve_error *error)
         return FAIL(error, LTVE_IO,
                     "this needs PROJ 8 or later, but %s cannot be loaded; install it, or add its "
                     "folder to LD_LIBRARY_PATH",
-                    library_names[0]);
+                    library_names[1]);
     return LTVE_OK;
 }
 

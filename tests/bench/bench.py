@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from archives import deep_chunks, many_files
+from in_memory import in_memory
 from runs import Runner, errors, median_times, table
 
 WINDOW = ("--start", "2014-01-01", "--duration", "50d")
@@ -222,6 +223,7 @@ SECTIONS = {
         spline,
         deep_chunks,
         many_files,
+        in_memory,
     )
 }
 

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 
+import ltve as package
 import pytest
 from sample_outputs import COMMANDS, make_output
 
@@ -38,3 +39,16 @@ def test_an_analytic_flows_one_error_is_that_its_time_is_no_date(ltve, name):
     assert errors_in(make_output(ltve, name)) == {
         "Coordinate variable 'time' should have standard_name='time', found: 'None'"
     }
+
+
+def test_results_in_python_are_written_without_errors(tmp_path):
+    currents = package.synthetic_ocean()
+    study = {"region": (178, 200, 25, 30), "spacing": 0.5, "samples": 5, "start": "2020-01-16"}
+    results = {
+        "velocity": package.interpolate(currents, start="2020-01-16", duration="5d"),
+        "trajectories": package.integrate(currents, duration="5d", **study),
+        "series": package.run(currents, duration="-5d", every="2d", count=3, **study),
+    }
+    for name, result in results.items():
+        result.to_netcdf(tmp_path / f"{name}.nc")
+        assert errors_in(tmp_path / f"{name}.nc") == set(), name
