@@ -10,8 +10,10 @@ bool frames_covering(const double *times, size_t count, double earlier, double l
         !(later <= times[count - 1] + TIME_TOLERANCE))
         return false;
     size_t first = 0;
-    while (first + 1 < count && times[first + 1] <= earlier + TIME_TOLERANCE)
-        first++;
+    for (size_t beyond = count; beyond - first > 1;) {
+        size_t middle = (first + beyond) / 2;
+        *(times[middle] <= earlier + TIME_TOLERANCE ? &first : &beyond) = middle;
+    }
     size_t last = first;
     while (last + 1 < count && times[last] < later - TIME_TOLERANCE)
         last++;

@@ -60,6 +60,7 @@ void netcdf_lock(void)
     if (holds++ == 0) {
         pthread_mutex_lock(&library_lock);
         netcdf_host_lock(true);
+        errno = 0; /* it alone tells HDF5's lack of memory from its other failures */
     }
     silence_hdf5();
 }
@@ -128,8 +129,11 @@ static ltve_status open_inspected(const char *path, int *ncid, ltve_error *error
         return FAIL_MEMORY(error);
     netcdf_lock();
     int code = nc_open(anchored, NC_NOWRITE, ncid);
+    bool ran_out = code == NC_ENOMEM || (code != NC_NOERR && errno == ENOMEM);
     netcdf_unlock();
     free(anchored);
+    if (ran_out)
+        return FAIL_MEMORY(error);
     if (code == NC_ENOTNC)
         return FAIL(error, LTVE_BAD_INPUT, "this is not a NetCDF file");
     if (code == NC_EHDFERR && strchr(path, '\\'))
@@ -247,8 +251,12 @@ ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error)
 
 ltve_status netcdf_confirm(int ncid, ltve_status status, ltve_error *error)
 {
+    bool ran_out = status == LTVE_BAD_INPUT && errno == ENOMEM;
     netcdf_lock();
     const opened_file *file = *link_to(ncid);
+    if (ran_out)
+        status = FAIL(error, LTVE_TOO_LARGE, "out of memory while reading %s",
+                      file ? file->path : "a dataset");
     ltve_status stamp = file ? require_unchanged(file->path, &file->stamp, error) : LTVE_OK;
     netcdf_unlock();
     return stamp == LTVE_OK ? status : stamp;

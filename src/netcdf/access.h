@@ -22,7 +22,8 @@ void netcdf_host_lock(bool take);
 ltve_status netcdf_open(const char *path, int *ncid, ltve_error *error);
 
 /* Every reader calls this after reading, with the `status` of that, and returns the result. It is a
- * failure that names the file if that has changed since netcdf_open, and otherwise `status`. */
+ * failure that names the file if that has changed since netcdf_open, or if `status` blames
+ * the file for a lack of memory. Otherwise it is `status`. */
 ltve_status netcdf_confirm(int ncid, ltve_status status, ltve_error *error);
 
 /* Where a name's NetCDF ending, such as .nc or .nc4.gz, begins; NULL if it has none. */

@@ -29,6 +29,8 @@ static ltve_status copy_blocks(gzFile packed, FILE *copy, double limit, ltve_err
     }
     int code = Z_OK;
     gzerror(packed, &code);
+    if (code == Z_MEM_ERROR)
+        return FAIL_MEMORY(error);
     if (code != Z_OK)
         return FAIL(error, LTVE_BAD_INPUT, "the gzip data is %s; download or copy it again",
                     code == Z_BUF_ERROR ? "truncated" : "damaged");

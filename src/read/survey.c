@@ -284,7 +284,7 @@ static ltve_status visit_file(visit *at, size_t index, ltve_status (*action)(vis
         if (status == LTVE_BAD_INPUT && !at->found->native)
             at->found->may_be_native |= native_may_explain(&at->file);
         if (status != LTVE_OK)
-            error_prefix(error, "%s", path);
+            status = netcdf_confirm(ncid, error_prefix(error, "%s", path), error);
         free(at->file.variables);
     }
     netcdf_unlock();

@@ -53,12 +53,22 @@ ltve_status part_file_open(const series_plan *series, const char *path, series_c
     return file->stored.failed ? FAIL_MEMORY(error) : LTVE_OK;
 }
 
+/* A lack of memory must not pass for a conflict, which could cost finished windows. */
+static ltve_status confirm_verdict(const part_file *file, ltve_status status, ltve_error *error)
+{
+    status = netcdf_confirm(file->ncid, status, error);
+    if (status != LTVE_BAD_INPUT)
+        *file->conflict = CONFLICT_NONE;
+    return status;
+}
+
 ltve_status part_file_open_intact(const series_plan *series, const char *path,
                                   series_conflict *conflict, part_file *file, ltve_error *error)
 {
-    TRY(part_file_open(series, path, conflict, file, error));
     netcdf_lock();
-    ltve_status status = part_require_intact_values(file, error);
+    ltve_status status = part_file_open(series, path, conflict, file, error);
+    if (status == LTVE_OK)
+        status = confirm_verdict(file, part_require_intact_values(file, error), error);
     netcdf_unlock();
     return status;
 }
@@ -143,10 +153,10 @@ static ltve_status add_file(const series_plan *series, const char *path, bool is
                             part_list *list, ltve_error *error)
 {
     part_file file;
-    ltve_status status = part_file_open(series, path, &list->conflict, &file, error);
     netcdf_lock();
+    ltve_status status = part_file_open(series, path, &list->conflict, &file, error);
     if (status == LTVE_OK)
-        status = add_records(series, &file, list, error);
+        status = confirm_verdict(&file, add_records(series, &file, list, error), error);
     netcdf_unlock();
     if (status == LTVE_OK && is_output)
         status = output_require_own_name(series, &file, error);
