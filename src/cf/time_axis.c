@@ -163,7 +163,7 @@ static ltve_status decode(const catalog *file, const time_axis *axis, coordinate
         TRY(calendar_read(file->ncid, coordinate->id, &system->calendar, error));
         return axis->is_text
                    ? text_dates_read(file, coordinate, system->calendar, times, count, error)
-                   : digits_decode(coordinate, system->calendar, times, count, error);
+                   : digits_decode(file, coordinate, system->calendar, times, count, error);
     }
     time_units units;
     TRY(read_units(file, coordinate, &units, error));

@@ -11,6 +11,7 @@
 #include "netcdf/values.h"
 
 #define CDO_UNITS "day as %Y%m%d.%f"
+#define FLOAT_WHOLE_LIMIT 0x1p24
 #define LAST_DAY 99991231.0
 #define FIRST_RECENT_DAY 18000101.0 /* a count of seconds could pass for any other date */
 #define LAST_RECENT_DAY 23001231.0
@@ -49,9 +50,16 @@ static bool whole_digits_to_time(double value, calendar_kind calendar, double *t
            day_to_time(value, round(seconds), calendar, time);
 }
 
-ltve_status digits_decode(const variable *coordinate, calendar_kind calendar, double *values,
-                          size_t count, ltve_error *error)
+ltve_status digits_decode(const catalog *file, const variable *coordinate, calendar_kind calendar,
+                          double *values, size_t count, ltve_error *error)
 {
+    nc_type type = NC_NAT;
+    nc_inq_vartype(file->ncid, coordinate->id, &type);
+    if (type == NC_FLOAT && values[0] > FLOAT_WHOLE_LIMIT && values[0] <= LAST_RECENT_DAY)
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "it has no units such as 'days since 2014-01-01', and a float is too short for "
+                    "the digits of dates such as %.8g",
+                    values[0]);
     bool from_cdo = strcasecmp(coordinate->units.text, CDO_UNITS) == 0;
     for (size_t i = 0; i < count; i++) {
         double value = values[i], day = floor(value);

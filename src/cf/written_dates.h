@@ -11,8 +11,8 @@ bool may_hold_digits(const variable *coordinate);
 
 /* Turns them into seconds since 1970, in place. Without units they must be whole and recent, and
  * may end in an hour, a minute and a second, as 2020013112. */
-ltve_status digits_decode(const variable *coordinate, calendar_kind calendar, double *values,
-                          size_t count, ltve_error *error);
+ltve_status digits_decode(const catalog *file, const variable *coordinate, calendar_kind calendar,
+                          double *values, size_t count, ltve_error *error);
 
 /* Fills `times` from the `count` ISO 8601 dates of a text variable of rank 0 or 1. */
 ltve_status text_dates_read(const catalog *file, const variable *coordinate, calendar_kind calendar,

@@ -4,11 +4,10 @@
 #include <stdlib.h>
 
 #include "base/resources.h"
-#include "read/zeros.h"
+#include "read/zero_land.h"
 
-#define COMPARED_NODES                                                                             \
-    1e6 /* larger masks of one name, beside velocity, are taken to be the same                     \
-         */
+/* Larger masks of one name, beside velocity, are taken to be the same. */
+#define COMPARED_NODES 1e6
 #define SPECK_NODES 3
 
 ltve_status mask_choice_read(const settings *options, mask_choice *choice, ltve_error *error)
@@ -140,8 +139,10 @@ static ltve_status compare(survey *found, const layer *mask, const uint8_t *moti
         bool land = flag_rule_holds(&mask->marks, marks[i]), moving = motion[i] == NODE_MOVING;
         counted->land += land;
         counted->moving_land += land && moving;
-        counted->still += !moving;
-        counted->still_water += !land && !moving;
+        /* Two together, since one may be calm by chance. */
+        bool still = !moving && i > 0 && motion[i - 1] != NODE_MOVING;
+        counted->still += still;
+        counted->still_water += still && !land;
     }
     free(marks);
     return status;
@@ -191,7 +192,7 @@ ltve_status masks_judge(survey *found, ltve_error *error)
         return LTVE_OK;
     uint8_t *motion = malloc(found->sample.nodes);
     text_buffer report = {0};
-    ltve_status status = motion ? zeros_probe_motion(found, motion, error) : FAIL_MEMORY(error);
+    ltve_status status = motion ? probe_motion(found, motion, error) : FAIL_MEMORY(error);
     for (const layer *mask = found->masks; mask && status == LTVE_OK; mask = mask->next)
         status = judge(found, mask, motion, &report, error);
     judgement_add(&found->judged, "mask", "%s", text_of(&report));

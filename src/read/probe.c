@@ -19,6 +19,15 @@ static size_t chunk_of(const layer *source, node_range patch)
            source->stored_columns[patch.first_column] / width;
 }
 
+/* Moves a patch back along one axis until it lies in one chunk, if it can. */
+static size_t within_chunk(const size_t *stored, size_t first, size_t count, size_t chunk)
+{
+    for (size_t back = 0; chunk && back < count && back <= first; back++)
+        if (stored[first - back] / chunk == stored[first - back + count - 1] / chunk)
+            return first - back;
+    return first;
+}
+
 probe probe_over(node_range grid, const layer *source)
 {
     double nodes = (double)grid.columns * (double)grid.rows;
@@ -35,6 +44,10 @@ probe probe_over(node_range grid, const layer *source)
         double across = fmod(((double)n + 0.5) * GOLDEN_SECTION, 1);
         patch.first_column = (size_t)(across * (double)(grid.columns - patch.columns));
         patch.first_row = (2 * n + 1) * (grid.rows - patch.rows) / (2 * count);
+        patch.first_column = within_chunk(source->stored_columns, patch.first_column, patch.columns,
+                                          source->chunk[source->x_position]);
+        patch.first_row = within_chunk(source->stored_rows, patch.first_row, patch.rows,
+                                       source->chunk[source->y_position]);
         size_t at = n;
         for (; at > 0 && chunk_of(source, sample.patches[at - 1]) > chunk_of(source, patch); at--)
             sample.patches[at] = sample.patches[at - 1];

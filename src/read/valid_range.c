@@ -97,6 +97,12 @@ static ltve_status judge(survey *found, const stored_frame *frame, double seen, 
                     found->files.items[source->file].path, source->name.text, range.low, range.high,
                     100 * share, date.text);
     share = share > 0 ? share : seen;
+    if (share == 0)
+        judgement_add(
+            &found->judged, "range",
+            "the valid range of %s, %.4g to %.4g m/s, removes one repeated value, which is "
+            "taken as a fill; --valid-range ignore keeps it",
+            source->name.text, range.low, range.high);
     if (share > found->range_loss) {
         found->range_loss = share;
         judgement_add(&found->judged, "range",
@@ -111,7 +117,7 @@ ltve_status valid_range_apply(survey *found, const stored_frame *frame, double *
                               size_t count, ltve_error *error)
 {
     const packing *rules = &frame->source->rules;
-    if ((rules->lowest == -DBL_MAX && rules->highest == DBL_MAX))
+    if (rules->lowest == -DBL_MAX && rules->highest == DBL_MAX)
         return LTVE_OK;
     limits range = limits_of(frame->source);
     bool removes = false, loses = false;

@@ -5,8 +5,6 @@
 
 #include "read/survey.h"
 
-enum { NODE_MISSING, NODE_ZERO, NODE_MOVING };
-
 /* Makes u and v NaN where their zeros stand for no water. Threads may call it at once. */
 ltve_status zeros_apply(survey *found, size_t frame, node_range range, double *u, double *v,
                         ltve_error *error);
@@ -14,8 +12,5 @@ ltve_status zeros_apply(survey *found, size_t frame, node_range range, double *u
 /* For one component of a model's grid, whose land is known: only a lost frame is made NaN. */
 ltve_status zeros_apply_to_component(survey *found, size_t frame, int direction, double *values,
                                      size_t count, ltve_error *error);
-
-/* What each node of the probe is, in one of the first frames in which anything moves. */
-ltve_status zeros_probe_motion(survey *found, uint8_t *motion, ltve_error *error);
 
 #endif
