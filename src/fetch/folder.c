@@ -17,9 +17,19 @@ ltve_status folder_lock(const char *folder, const observer *watcher, output_lock
                         ltve_error *error)
 {
     TRY(make_folders(folder, error));
-    char *path = text_format("%s/fetch", folder);
-    ltve_status status = path ? lock_acquire(lock, path, true, watcher, error) : FAIL_MEMORY(error);
+    char *real = realpath(folder, NULL), *parent = text_format("%s/..", folder);
+    /* A lock lies beside its output, unless nothing may be written there. */
+    bool beside = real && parent && strcmp(real, "/") != 0 && access(parent, W_OK) == 0;
+    char *path = beside ? strdup(real) : text_format("%s/fetch", folder);
+    ltve_status status = path ? lock_acquire(lock, path, false, NULL, error) : FAIL_MEMORY(error);
+    if (status == LTVE_IO) {
+        lock_release(lock);
+        observer_note(watcher, "Waiting for another fetch into %s to finish", folder);
+        status = lock_acquire(lock, path, true, watcher, error);
+    }
     free(path);
+    free(parent);
+    free(real);
     return status;
 }
 
