@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "commands/command.h"
+#include "grid/chart/outline.h"
 #include "grid/frame_times.h"
 #include "read/census.h"
 
@@ -50,14 +51,22 @@ static void report_axis(text_buffer *out, const char *name, const grid_axis *axi
     text_append(out, "%s\n", periodic ? ", periodic" : "");
 }
 
-static void report_grid(text_buffer *out, const currents *data)
+static void report_grid(text_buffer *out, const currents *data, const grid_outline *outline)
 {
     bool sphere = data->system.space == SPACE_SPHERE;
     const char *unit = sphere ? "degrees" : data->system.space == SPACE_KILOMETRES ? "km" : "m";
     text_append(out, HEADING "%zu x %zu nodes, %s\n", "grid", data->x.count, data->y.count,
                 sphere ? "geographic" : "Cartesian");
-    if (data->model)
+    if (data->model) {
+        text_append(out, HEADING "%.5g to %.5g %s%s\n", sphere ? "longitude" : "x",
+                    outline->extent.west, outline->extent.east, unit,
+                    outline->periodic ? ", periodic" : "");
+        text_append(out, HEADING "%.5g to %.5g %s%s\n", sphere ? "latitude" : "y",
+                    outline->extent.south, outline->extent.north, unit,
+                    outline->folded ? ", with a fold" : "");
+        text_append(out, HEADING "typically %g %s\n", "cell", outline->cell, unit);
         return;
+    }
     report_axis(out, sphere ? "longitude" : "x", &data->x, unit, data->periodic);
     report_axis(out, sphere ? "latitude" : "y", &data->y, unit, false);
 }
@@ -138,8 +147,11 @@ static ltve_status describe(text_buffer *out, currents *data, bool all_frames,
     census counted;
     TRY(census_take(data, all_frames ? data->frame_count : (size_t)affordable, watcher, &counted,
                     error));
+    grid_outline outline = {0};
+    if (data->model)
+        TRY(model_outline(data, &outline, error));
     report_variables(out, data);
-    report_grid(out, data);
+    report_grid(out, data, &outline);
     report_dates(out, data);
     report_census(out, data, &counted);
     report_judgements(out, data->judged);

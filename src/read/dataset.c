@@ -228,9 +228,11 @@ ltve_status dataset_open(const char *const *inputs, size_t input_count, const se
     dataset *data = calloc(1, sizeof *data);
     if (!data)
         return FAIL_MEMORY(error);
-    /* Plain axes are the faster way, so a model's grid is tried only where they fail. */
+    /* Plain axes are the faster way, so a model's grid is tried only where they fail, or an
+     * option speaks of one. */
     ltve_status status = load(data, false, inputs, input_count, options, watcher, error);
-    bool typed = options->components || options->staggering;
+    bool typed = options->staggering ||
+                 (options->components && !is_among(options->components, "east-north"));
     if (status == LTVE_OK ? typed : status == LTVE_BAD_INPUT && data->found.may_be_native) {
         ltve_error first = *error;
         bool failed = status != LTVE_OK;

@@ -4,9 +4,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cf/grid_mapping.h"
 #include "cf/packing.h"
 #include "cf/units.h"
-#include "netcdf/attributes.h"
+#include "netcdf/values.h"
 #include "read/true_axes.h"
 
 #define SAME_LATITUDE 0.01 /* degrees between an axis and a two-dimensional copy of it */
@@ -56,40 +57,13 @@ static const variable *find_latitude_map(const catalog *file, const variable *fi
     return NULL;
 }
 
-/* The name of the field's map projection; "" if it names none, and "unknown" if that is lost. */
-static label projection_of(const catalog *file, const variable *field)
-{
-    label holder = attribute_label(file->ncid, field->id, "grid_mapping");
-    holder.text[strcspn(holder.text, ": ")] = '\0';
-    int id = 0;
-    if (!holder.text[0])
-        return holder;
-    label name = {""};
-    if (nc_inq_varid(file->ncid, holder.text, &id) == NC_NOERR)
-        name = attribute_label(file->ncid, id, "grid_mapping_name");
-    return name.text[0] ? name : (label){"unknown"};
-}
-
-static bool mentions_projection(const catalog *file)
-{
-    static const char *const names[] = {"grid_mapping_name", "proj4", "proj4_string", "crs_wkt",
-                                        "spatial_ref"};
-    int count = 0;
-    nc_inq_nvars(file->ncid, &count);
-    for (int id = NC_GLOBAL; id < count; id++)
-        for (size_t i = 0; i < COUNT_OF(names); i++)
-            if (attribute_type(file->ncid, id, names[i]) != NC_NAT)
-                return true;
-    return false;
-}
-
 static bool has_rotated_pole(const catalog *file, const variable *field)
 {
     for (size_t i = 0; i < file->count; i++)
         if (file->variables[i].rank == 1 && variable_evidence(&file->variables[i], ROLE_ROTATED) &&
             dimension_position(field, file->variables[i].dimensions[0]) >= 0)
             return true;
-    return strcasestr(projection_of(file, field).text, "rotated") != NULL;
+    return strcasestr(grid_mapping_of(file, field).name.text, "rotated") != NULL;
 }
 
 static ltve_status fail_grid(const variable *field, const char *kind, const char *detail,
@@ -159,10 +133,10 @@ static ltve_status check_sphere(const catalog *file, const variable *field,
                                 const horizontal_axes *axes, ltve_error *error)
 {
     /* In these projections the axes are still meridians and parallels. */
-    label projection = projection_of(file, field);
+    label projection = grid_mapping_of(file, field).name;
     if (projection.text[0] &&
         !is_among(projection.text,
-                  "unknown latitude_longitude mercator lambert_cylindrical_equal_area"))
+                  "unknown projection latitude_longitude mercator lambert_cylindrical_equal_area"))
         return fail_grid(field, "a projected", projection.text, error);
     const variable *map = find_latitude_map(file, field);
     if (map && axes->y.coordinate->rank == 1 && corners_disagree(file, map, axes))
@@ -188,8 +162,8 @@ static ltve_status read_length_unit(horizontal_axis *axis, ltve_error *error)
 static ltve_status check_plane(const catalog *file, const variable *field, const variable *partner,
                                horizontal_axes *axes, ltve_error *error)
 {
-    label projection = projection_of(file, field);
-    if (projection.text[0] || mentions_projection(file))
+    label projection = grid_mapping_of(file, field).name;
+    if (projection.text[0] || grid_mapping_in(file).defined)
         return fail_grid(field, "a projected", projection.text[0] ? projection.text : "unknown",
                          error);
     ltve_status status = read_length_unit(&axes->x, error);
