@@ -58,7 +58,7 @@ static digest stamp_of(const struct stat *file)
 static digest key_of(const survey *found)
 {
     digest key = digest_number(digest_text(DIGEST_START, LTVE_VERSION), ENTRY_FORMAT);
-    key = digest_number(key, sizeof(entry));
+    key = digest_number(digest_number(key, sizeof(entry)), found->native != NULL);
     char *path = realpath(found->files.items[0].path, NULL);
     if (path)
         key = digest_bytes(key, path, (size_t)(text_base_name(path) - path));
@@ -139,7 +139,7 @@ static void carry(remembered *known, old_entry *old)
     old->is_carried = true;
 }
 
-/* Puts a copy for another file at the head of `list`, without its checks. */
+/* Puts a copy for another file at the head of `list`, without the layers that it owns. */
 static layer *push_copy(const layer *original, size_t file, layer **list)
 {
     layer *copy = malloc(sizeof *copy);
@@ -147,7 +147,7 @@ static layer *push_copy(const layer *original, size_t file, layer **list)
         return NULL;
     *copy = *original;
     copy->file = file;
-    copy->checks = NULL;
+    copy->checks = copy->surface = NULL;
     copy->next = *list;
     return *list = copy;
 }
@@ -167,6 +167,8 @@ static ltve_status restore(const entry *stored, const exemplar *like, survey *fo
         for (const layer *check = original->checks; check; check = check->next)
             if (!push_copy(check, file, &copy->checks))
                 return FAIL_MEMORY(error);
+        if (original->surface && !push_copy(original->surface, file, &copy->surface))
+            return FAIL_MEMORY(error);
         TRY(frame_list_add(&found->components[direction].frames, copy, times,
                            stored->counts[direction], error));
         times += stored->counts[direction];
@@ -226,19 +228,27 @@ static digest add_layer(digest sum, const layer *source)
     return digest_bytes(sum, source->chunk, sizeof source->chunk);
 }
 
-static digest add_velocity(digest sum, const survey *found, const layer *source)
+/* For layers whose packing is not remembered. */
+static digest add_owned(digest sum, const layer *list)
 {
-    const grid_axis *x = &found->x.reference->normal, *y = &found->y.reference->normal;
-    sum = digest_number(add_layer(sum, source), found->space);
-    sum = add_numbers(add_numbers(sum, x->nodes, x->count), y->nodes, y->count);
-    sum = digest_bytes(sum, source->stored_columns, x->count * sizeof(size_t));
-    sum = digest_bytes(sum, source->stored_rows, y->count * sizeof(size_t));
-    for (const layer *check = source->checks; check; check = check->next) {
-        const packing *rules = &check->rules;
-        sum = add_numbers(add_layer(sum, check), rules->markers, rules->marker_count);
+    for (; list; list = list->next) {
+        const packing *rules = &list->rules;
+        sum = add_numbers(add_layer(sum, list), rules->markers, rules->marker_count);
         sum = add_numbers(sum, (const double[]){rules->scale, rules->offset, rules->wrap}, 3);
     }
     return sum;
+}
+
+static digest add_velocity(digest sum, const survey *found, const layer *source)
+{
+    sum = add_owned(add_owned(add_layer(sum, source), source->checks), source->surface);
+    if (found->native)
+        return sum;
+    const grid_axis *x = &found->x.reference->normal, *y = &found->y.reference->normal;
+    sum = digest_number(sum, found->space);
+    sum = add_numbers(add_numbers(sum, x->nodes, x->count), y->nodes, y->count);
+    sum = digest_bytes(sum, source->stored_columns, x->count * sizeof(size_t));
+    return digest_bytes(sum, source->stored_rows, y->count * sizeof(size_t));
 }
 
 static void keep(remembered *known, const entry *head, const survey *found)

@@ -184,7 +184,7 @@ static ltve_status add_component(visit *at, const component *chosen, int directi
     TRY(survey_add_layer(at, field, &used, !gathered->first, &found->velocities, error));
     if (found->native)
         TRY(native_join(found->native, &at->file, field, direction, &used, found->velocities,
-                        error));
+                        &at->form, error));
     /* velocity.nc calls everything a current, and its inputs have been checked already. */
     found->velocities->may_be_wind = known_as.is_wind || at->own_kind.text[0];
     TRY(convert_units(at, field, &found->velocities->rules, error));
@@ -332,8 +332,7 @@ ltve_status survey_files(survey *found, const observer *watcher, ltve_error *err
             at.wanted[!direction] = partner_name(at.wanted[direction], direction);
     if (!(found->slabs = slabs_create()))
         return FAIL_MEMORY(error);
-    remembered *known =
-        found->files.count >= MANY_FILES && !found->native ? remembered_open(found) : NULL;
+    remembered *known = found->files.count >= MANY_FILES ? remembered_open(found) : NULL;
     ltve_status status = visit_all(&at, known, error);
     remembered_close(known, watcher);
     return status == LTVE_OK ? require_pair(&at, error) : status;

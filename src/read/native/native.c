@@ -182,7 +182,8 @@ static ltve_status link_surface(const native_grid *grid, const catalog *file, co
 }
 
 ltve_status native_join(native_grid *grid, const catalog *file, const variable *field,
-                        int direction, const layout *used, layer *source, ltve_error *error)
+                        int direction, const layout *used, layer *source, digest *form,
+                        ltve_error *error)
 {
     native_component *first = &grid->components[direction];
     sheet here = sheet_of(file, field);
@@ -202,6 +203,7 @@ ltve_status native_join(native_grid *grid, const catalog *file, const variable *
     double landmark[2] = {NAN, NAN};
     if (same)
         read_landmark(grid, file, &here, source, landmark);
+    *form = digest_bytes(*form, landmark, sizeof landmark);
     if (first->field.source->file == source->file)
         memcpy(first->landmark, landmark, sizeof landmark);
     if (!same || landmarks_differ(landmark, first->landmark))

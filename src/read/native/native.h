@@ -3,6 +3,7 @@
 #ifndef LTVE_READ_NATIVE_NATIVE_H
 #define LTVE_READ_NATIVE_NATIVE_H
 
+#include "base/digest.h"
 #include "grid/judgements.h"
 #include "grid/model_grid.h"
 #include "read/frame_list.h"
@@ -23,9 +24,11 @@ void native_free(native_grid *grid);
 ltve_status native_lay_out(native_grid *grid, const catalog *file, const variable *field,
                            layout *used, ltve_error *error);
 
-/* Gives a velocity's layer its indices, if it is on the grid of those before it. */
+/* Gives a velocity's layer its indices, if it is on the grid of those before it. What that was
+ * judged by is added to `form`. */
 ltve_status native_join(native_grid *grid, const catalog *file, const variable *field,
-                        int direction, const layout *used, layer *source, ltve_error *error);
+                        int direction, const layout *used, layer *source, digest *form,
+                        ltve_error *error);
 
 /* For a file with no velocity. `taken` says whether it is a grid file or the like. */
 ltve_status native_offer(native_grid *grid, const catalog *file, size_t index, bool *taken,
