@@ -89,8 +89,8 @@ static int define_component(output_file *output, const model_part *part, part_ar
     output_text(output, varid, "standard_name", names[compass][array]);
     output_text(output, varid, "units", "m s-1");
     output_text(output, varid, "coordinates", set->coordinates.text);
-    if (axes == COMPONENTS_ACROSS_FACES)
-        output_text(output, varid, "ltve_components", "across_faces");
+    if (axes != COMPONENTS_TURNED)
+        output_text(output, varid, "ltve_components", compass ? "east_north" : "across_faces");
     output_chunk(output, varid, window.count[1], window.count[0], 0);
     return varid;
 }

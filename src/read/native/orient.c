@@ -90,10 +90,13 @@ static ltve_status choose(native_grid *grid, heading *chosen, const char **basis
 ltve_status native_orient(native_grid *grid, ltve_error *error)
 {
     heading chosen = UNSETTLED;
-    const char *basis = "";
-    TRY(choose(grid, &chosen, &basis, error));
+    const char *basis = "ltve wrote them";
     const sheet *u = &grid->components[EASTWARD].field;
     label own = attribute_label(header_of(grid, u->source)->ncid, u->entry->id, "ltve_components");
+    if (is_among(own.text, "east_north") && !grid->options->components)
+        chosen = BY_COMPASS;
+    else
+        TRY(choose(grid, &chosen, &basis, error));
     bool across = is_among(own.text, "across_faces") ||
                   (grid->model.across_faces && is_staggered(&grid->normal));
     grid->normal.axes = chosen == BY_COMPASS ? COMPONENTS_EAST_NORTH
