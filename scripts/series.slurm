@@ -16,12 +16,12 @@ set -eu
 #     build/ltve fetch --source oscar-v2 --start 2020-01-01 --duration 30d \
 #         --every 1d --until 2020-12-31 -o data/raw/oscar-v2_global
 currents=data/raw/oscar-v2_global
-# Every node must see this folder.
-output=data/global-series/fields.nc
+# Every node must see this folder, which gets a file for each month.
+output=data/global-series/fields
 
-# Ranks share out the windows, and each rank's threads share its seeds. Where MPI was built
-# without Slurm's launcher, use mpirun --bind-to none in place of srun and its option.
-srun --cpus-per-task="$SLURM_CPUS_PER_TASK" build/ltve-mpi run "$currents" \
+# Ranks share out the windows, and each rank's threads share its seeds. MPICH needs
+# --mpi=pmi2. Where MPI was built for neither, use mpirun --bind-to none for srun and its options.
+srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" build/ltve-mpi run "$currents" \
     --region 0,360,-75,75 --spacing 1/12 \
     --start 2020-01-01 --duration 30d --every 1d --until 2020-12-31 \
-    --fields ftle,ltve_l2 --threads "$SLURM_CPUS_PER_TASK" --resume -o "$output"
+    --fields ftle,ltve_l2 --threads "$SLURM_CPUS_PER_TASK" --split month --resume -o "$output"

@@ -15,7 +15,7 @@ import numpy as np
 from .launch import Refusal
 from .suggestion import nearest
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LAND = 1  # bits of `status`
 STOPPED = 2 | 8  # the particle, or a neighbour, left the domain
 
@@ -67,6 +67,8 @@ class FieldFile:
             and np.issubdtype(variable.dtype, np.floating)
             and all(axis in self.file.variables for axis in variable.dimensions)
         ]
+        if "station" in self.file.dimensions:
+            raise Refusal(f"{self.path}: holds the stations of --seeds, but a map needs a mesh")
         if not present:
             raise Refusal(
                 f"{self.path}: holds no field on (time, lat, lon) or (time, y, x); "
@@ -77,7 +79,9 @@ class FieldFile:
                 guess = nearest(name, present)
                 advice = f"did you mean {guess}?" if guess else f"it has {', '.join(present)}"
                 raise Refusal(f"{self.path}: has no field '{name}' ({advice})")
-        return list(wanted) or present
+        methods = {name: attribute(self.file[name], "cell_methods") for name in present}
+        means = [name for name in present if methods[name] == "time: mean"]
+        return list(wanted) or means or present
 
     def axis(self, name: str) -> Axis:
         nodes = np.ma.filled(self.file[name][:].astype(float), np.nan)
@@ -121,6 +125,8 @@ class FieldFile:
         """The window's start and end; the end is the earlier one for a backward run."""
         start = end = self.times[window]
         bounds = attribute(self.file["time"], "bounds")
-        if bounds in self.file.variables:
+        if bounds in self.file.variables and attribute(self.file, "average"):
+            start, end = self.file[bounds][window]  # of the period
+        elif bounds in self.file.variables:
             end = max(self.file[bounds][window], key=lambda bound: abs(bound - start))
         return self.moment(start), self.moment(end)

@@ -56,6 +56,15 @@ def window_title(start: Any, end: Any) -> str:
     return f"{first} to {last} ({length} {direction})"
 
 
+def heading(fields: FieldFile, window: int) -> str:
+    start, end = fields.span(window)
+    if not attribute(fields.file, "average"):
+        return window_title(start, end)
+    direction = "backward" if attribute(fields.file, "duration").startswith("-") else "forward"
+    first, last = (f"t = {start:g}", f"{end:g}") if isinstance(start, float) else dates(start, end)
+    return f"Over {direction} windows that start from {first} until {last}"
+
+
 def ridge_key(fields: FieldFile, traced: list[str], width: int) -> str:
     """Names a traced field as its panel does, since its ridges lie on the other panels too."""
     known = fields.file.variables

@@ -149,7 +149,7 @@ class Picture:
             )
 
     def show(self, window: int) -> None:
-        self.heading.set_text(labels.window_title(*self.fields.span(window)))
+        self.heading.set_text(labels.heading(self.fields, window))
         for panel in self.panels:
             panel.show(window, self.ridges.windows[window] if self.ridges else [])
 

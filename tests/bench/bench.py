@@ -12,6 +12,7 @@ import numpy as np
 from archives import deep_chunks, many_files
 from in_memory import in_memory
 from runs import Runner, errors, median_times, table
+from series import ranks, series
 
 WINDOW = ("--start", "2014-01-01", "--duration", "50d")
 SEEDS = ("--region", "180,230,-17,8", *WINDOW)
@@ -224,6 +225,8 @@ SECTIONS = {
         deep_chunks,
         many_files,
         in_memory,
+        series,
+        ranks,
     )
 }
 
