@@ -58,10 +58,10 @@ static void report_grid(text_buffer *out, const currents *data, const grid_outli
     text_append(out, HEADING "%zu x %zu nodes, %s\n", "grid", data->x.count, data->y.count,
                 sphere ? "geographic" : "Cartesian");
     if (data->model) {
-        text_append(out, HEADING "%.5g to %.5g %s%s\n", sphere ? "longitude" : "x",
+        text_append(out, HEADING "%.7g to %.7g %s%s\n", sphere ? "longitude" : "x",
                     outline->extent.west, outline->extent.east, unit,
                     outline->periodic ? ", periodic" : "");
-        text_append(out, HEADING "%.5g to %.5g %s%s\n", sphere ? "latitude" : "y",
+        text_append(out, HEADING "%.7g to %.7g %s%s\n", sphere ? "latitude" : "y",
                     outline->extent.south, outline->extent.north, unit,
                     outline->folded ? ", with a fold" : "");
         text_append(out, HEADING "typically %g %s\n", "cell", outline->cell, unit);
