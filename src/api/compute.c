@@ -44,11 +44,11 @@ static ltve_status settings_from(const ltve_options *given, calendar_kind calend
     if (given->start)
         options->start = (moment){
             true, true, true, calendar_to_date(calendar, *given->start), *given->start, false};
-    options->duration = (quantity){given->duration != 0, with_units, given->duration};
-    options->step = (quantity){given->step != 0, with_units, given->step};
-    options->spacing = (optional_number){given->spacing != 0, given->spacing};
+    options->duration = (quantity){given->duration != 0, with_units, given->duration, 0};
+    options->step = (quantity){given->step != 0, with_units, given->step, 0};
+    options->spacing = (quantity){given->spacing != 0, false, given->spacing, 0};
     options->fsle_distance =
-        (quantity){given->fsle_distance != 0, with_units, given->fsle_distance};
+        (quantity){given->fsle_distance != 0, with_units, given->fsle_distance, 0};
     if (given->fsle_ratio != 0)
         options->fsle_ratio = (optional_number){true, given->fsle_ratio};
     options->samples = given->samples ? given->samples : options->samples;

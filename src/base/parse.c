@@ -119,8 +119,28 @@ ltve_status parse_distance(const char *text, quantity *distance, ltve_error *err
 {
     static const typed_unit units[] = {{"m", 1},     {"metre", 1},        {"meter", 1},
                                        {"km", 1000}, {"kilometre", 1000}, {"kilometer", 1000}};
-    if (!read_quantity(text, units, COUNT_OF(units), distance))
-        return FAIL(error, LTVE_USAGE, "'%s' is not a distance such as 60km or 500m", text);
+    static const typed_unit angles[] = {{"deg", 1}, {"degree", 1}, {"\xc2\xb0", 1}};
+    if (read_quantity(text, units, COUNT_OF(units), distance))
+        return LTVE_OK;
+    if (!read_quantity(text, angles, COUNT_OF(angles), distance))
+        return FAIL(error, LTVE_USAGE,
+                    "'%s' is not a distance such as 60km, 500m or 0.6deg, and not a number%s", text,
+                    strchr(text, ',') ? "; the decimal mark is a point" : "");
+    distance->degrees = distance->value;
+    distance->value *= METRES_PER_DEGREE;
+    return LTVE_OK;
+}
+
+ltve_status distance_resolve(quantity distance, space_kind space, const char *option,
+                             double *length, ltve_error *error)
+{
+    if (distance.has_unit && space == SPACE_UNITLESS)
+        return FAIL(error, LTVE_USAGE, "%s: the axes have no unit, so give a plain number", option);
+    if (distance.degrees != 0 && space != SPACE_SPHERE)
+        return FAIL(error, LTVE_USAGE, "%s: a plane has no degrees, so give km or m", option);
+    *length = distance.degrees != 0 ? distance.degrees
+              : distance.has_unit   ? distance.value / metres_per_unit(space)
+                                    : distance.value;
     return LTVE_OK;
 }
 

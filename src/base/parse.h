@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     bool given, has_unit;
     double value;
+    double degrees; /* of a great circle, if a distance was typed in them; otherwise 0 */
 } quantity;
 
 /* A date, a plain number, or both (20140101): the data's calendar decides. Or the word `latest`,
@@ -50,6 +51,11 @@ bool parse_date(const char *text, civil_date *date);
 ltve_status moment_resolve(moment when, calendar_kind calendar, const char *option, double *time,
                            ltve_error *error);
 ltve_status duration_resolve(quantity duration, calendar_kind calendar, const char *option,
+                             double *length, ltve_error *error);
+
+/* In the unit of the coordinates, as a plain number is taken to be: on the sphere, degrees of
+ * latitude. It fails if the space has no such unit as was typed. */
+ltve_status distance_resolve(quantity distance, space_kind space, const char *option,
                              double *length, ltve_error *error);
 
 /* Checks a typed box. On the sphere an east below west crosses the date line, so 360 is added. */

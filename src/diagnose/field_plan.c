@@ -64,6 +64,7 @@ static ltve_status find_fsle_distance(quantity typed, space_kind space, double u
         return FAIL(error, LTVE_USAGE,
                     typed.has_unit ? "--fsle-distance: this flow has no units; give a plain number"
                                    : "--fsle-distance needs a unit, as in 60km");
+    TRY(distance_resolve(typed, space, "--fsle-distance", distance, error));
     *distance = typed.value / unit;
     if (!(*distance > spacing * (1 + 1e-9)))
         return FAIL(error, LTVE_USAGE,

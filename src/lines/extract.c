@@ -40,9 +40,7 @@ static ltve_status resolve_length(quantity typed, const char *option, space_kind
         return LTVE_OK;
     if (typed.value < 0)
         return FAIL(error, LTVE_USAGE, "%s must not be negative", option);
-    if (typed.has_unit && space == SPACE_UNITLESS)
-        return FAIL(error, LTVE_USAGE, "%s: the field's axes have no unit, so give a plain number",
-                    option);
+    TRY(distance_resolve(typed, space, option, length, error));
     *length = typed.has_unit ? typed.value / metres_per_length(space) : typed.value * plain;
     return LTVE_OK;
 }

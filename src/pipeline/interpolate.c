@@ -128,8 +128,10 @@ static ltve_status write_refined_frame(void *context, size_t worker, size_t fram
 }
 
 /* The spacing is the largest that is within `resolution` and keeps the domain's edges. */
-static ltve_status refine_space(interpolation *job, double resolution, ltve_error *error)
+static ltve_status refine_space(interpolation *job, quantity typed, ltve_error *error)
 {
+    double resolution = 0;
+    TRY(distance_resolve(typed, job->data->system.space, "--resolution", &resolution, error));
     if (!(resolution > 0))
         return FAIL(error, LTVE_USAGE, "--resolution must be above zero");
     box edges = job->domain.extent;
@@ -210,7 +212,7 @@ static ltve_status write_refined(interpolation *job, const settings *options, lt
                         "--interval must be above zero, and cannot go with --steady");
     }
     if (options->resolution.given)
-        TRY(refine_space(job, options->resolution.value, error));
+        TRY(refine_space(job, options->resolution, error));
     TRY(frame_cache_init(&job->cache, job->data, &job->domain, false, error));
     TRY(gridded_flow_open(&job->cache, job->window, how, &job->spline, error));
     job->spline->in_metres = true;

@@ -141,8 +141,9 @@ ltve_status study_open(study *work, velocity_input velocity, const settings *opt
     bool periodic = work->plane     ? sphere
                     : velocity.data ? work->nodes.periodic
                                     : sphere && isinf(work->domain.east);
-    return mesh_over(work->region, options->spacing.given ? options->spacing.value : spacing,
-                     periodic, &work->plan.mesh, error);
+    if (options->spacing.given)
+        TRY(distance_resolve(options->spacing, work->system.space, "--spacing", &spacing, error));
+    return mesh_over(work->region, spacing, periodic, &work->plan.mesh, error);
 }
 
 void study_release(study *work)

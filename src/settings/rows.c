@@ -97,6 +97,11 @@ ltve_status setting_find(const char *name, unsigned commands, const setting **fo
         if (!strcmp(wanted.text, names[count++]) || (row->letter && !strcmp(name, short_form)))
             return LTVE_OK;
     }
+    if (!strncmp(wanted.text, "--backward", strlen("--backward")))
+        return FAIL(error, LTVE_USAGE,
+                    "there is no %s; to go backward, give the duration a minus sign, as in "
+                    "--duration -30d",
+                    wanted.text);
     fail_unknown(error, "option", name, names, count);
     return LTVE_USAGE;
 }

@@ -32,7 +32,7 @@ SETTING(allow_gaps, SWITCH, WINDOW, NULL, "Bridge gaps in time and wholly missin
 SETTING(steady, SWITCH, WINDOW, NULL, "Hold the frame nearest the start for all time",
         .for_files = true)
 
-SETTING(resolution, NUMBER, REFINING, "NUMBER", "The spacing of velocity.nc, as 1/12",
+SETTING(resolution, DISTANCE, REFINING, "D", "The spacing of velocity.nc, as 1/12 or 5km",
         .settled = "the data's own nodes")
 SETTING(interval, DURATION, REFINING, "D", "Between the frames of velocity.nc, as 6h",
         .settled = "the data's own frames")
@@ -43,7 +43,8 @@ SETTING(flow, TEXT, SEEDS, "NAME",
         .attribute = OWN_RECORD, .one_of = "origin")
 SETTING(region, BOX, SEEDS, "W,E,S,N", "Where seeds start; 170,-170 crosses the date line",
         .settled = "the domain")
-SETTING(spacing, NUMBER, SEEDS, "NUMBER", "Between seeds, as 0.25 or 1/12", .settled = "the data's")
+SETTING(spacing, DISTANCE, SEEDS, "D", "Between seeds, as 2km, or in the axes' unit as 0.25 or 1/12",
+        .settled = "the data's")
 SETTING(samples, COUNT, SEEDS, "K", "Points per trajectory, both ends included", .usual = "100")
 SETTING(step, DURATION, SEEDS, "D", "Upper bound on the time step",
         .settled = "from the data's speed, grid and frame interval")

@@ -60,8 +60,8 @@ static void a_series_reads_each_frame_once_and_no_more_than_it_needs(void **stat
     settings options = settings_defaults();
     options.domain = (optional_box){true, {2, 5, 2, 4}};
     options.start = (moment){.given = true, .is_date = true, .date = {1970, 1, 6, 0}};
-    options.duration = (quantity){true, true, 4 * SECONDS_PER_DAY};
-    options.every = (quantity){true, true, SECONDS_PER_DAY};
+    options.duration = (quantity){true, true, 4 * SECONDS_PER_DAY, 0};
+    options.every = (quantity){true, true, SECONDS_PER_DAY, 0};
     options.count = 11;
     char output[] = "/tmp/ltve-series-XXXXXX";
     assert_int_equal(close(mkstemp(output)), 0);
