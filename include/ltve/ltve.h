@@ -147,7 +147,10 @@ enum {
     LTVE_ON_LAND = 1,
     LTVE_LEFT_DOMAIN = 2,
     LTVE_TOUCHED_LAND = 4,
-    LTVE_NEIGHBOUR_LEFT_DOMAIN = 8
+    LTVE_NEIGHBOUR_LEFT_DOMAIN = 8,
+    LTVE_NEIGHBOUR_TOUCHED_LAND = 16,
+    LTVE_MET_GAP = 32, /* it or a neighbour came within a cell of a missing or failed vector */
+    LTVE_OFF_GRID = 64 /* outside a model's grid; LTVE_ON_LAND is set too */
 };
 
 /* These arrays belong to `fields`. The planes are [row][column], from the south-west. */

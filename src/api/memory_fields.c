@@ -9,7 +9,9 @@
 
 _Static_assert((int)LTVE_ON_LAND == STATUS_LAND && (int)LTVE_LEFT_DOMAIN == STATUS_LEFT_DOMAIN &&
                    (int)LTVE_TOUCHED_LAND == STATUS_TOUCHED_LAND &&
-                   (int)LTVE_NEIGHBOUR_LEFT_DOMAIN == STATUS_NEIGHBOUR_LEFT_DOMAIN,
+                   (int)LTVE_NEIGHBOUR_LEFT_DOMAIN == STATUS_NEIGHBOUR_LEFT_DOMAIN &&
+                   (int)LTVE_NEIGHBOUR_TOUCHED_LAND == STATUS_NEIGHBOUR_TOUCHED_LAND &&
+                   (int)LTVE_MET_GAP == STATUS_MET_GAP && (int)LTVE_OFF_GRID == STATUS_OFF_GRID,
                "the public status bits are the stored ones");
 
 struct ltve_fields {

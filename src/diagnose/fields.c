@@ -157,6 +157,14 @@ static void finish_field(const field_job *job, const track_tile *tile, size_t fi
     }
 }
 
+/* What a seed's neighbours' flags mean for its own value. */
+static unsigned passed_on(unsigned around)
+{
+    return (around & STATUS_LEFT_DOMAIN ? STATUS_NEIGHBOUR_LEFT_DOMAIN : 0) |
+           (around & STATUS_TOUCHED_LAND ? STATUS_NEIGHBOUR_TOUCHED_LAND : 0) |
+           (around & STATUS_MET_GAP);
+}
+
 static void finish_status(const field_job *job, const track_tile *tile, uint8_t *status)
 {
     size_t pitch = tile->patch.pitch;
@@ -168,8 +176,7 @@ static void finish_status(const field_job *job, const track_tile *tile, uint8_t 
                 ptrdiff_t offset = (ptrdiff_t)(stencil[i].north * pitch) + stencil[i].east;
                 around |= own[offset] | own[-offset];
             }
-            bool suspect = (around & STATUS_LEFT_DOMAIN) && !(*own & STATUS_LAND);
-            *status++ = *own | (suspect ? STATUS_NEIGHBOUR_LEFT_DOMAIN : 0);
+            *status++ = *own | (*own & STATUS_LAND ? 0 : passed_on(around));
         }
 }
 

@@ -11,8 +11,6 @@
 #define DEFAULT_SMOOTH_CELLS 1.0
 #define DEFAULT_LENGTH_CELLS 20.0
 #define MOST_SMOOTH_CELLS 100.0
-#define FLAGGED                                                                                    \
-    (STATUS_LAND | STATUS_LEFT_DOMAIN | STATUS_TOUCHED_LAND | STATUS_NEIGHBOUR_LEFT_DOMAIN)
 
 typedef struct {
     const char *input;
@@ -81,6 +79,15 @@ static json_t *describe(const extraction *job, const char *history)
     return about;
 }
 
+/* Still water in a gap draws false ridges, as land does; a gap that was filled does not. */
+static unsigned flags_to_leave_out(const extraction *job)
+{
+    if (job->options->keep_flagged)
+        return 0;
+    bool filled = is_among(attribute_label(job->file.ncid, NC_GLOBAL, "gaps").text, "fill");
+    return STATUS_OF_FIELDS & ~(filled ? STATUS_MET_GAP : 0);
+}
+
 static ltve_status write_steps(extraction *job, ltve_error *error)
 {
     field_file *file = &job->file;
@@ -89,8 +96,8 @@ static ltve_status write_steps(extraction *job, ltve_error *error)
         TRY(observer_progress(job->watcher, "Tracing ridges", (double)step / (double)file->steps,
                               error));
         netcdf_lock();
-        ltve_status status = field_file_read(file, step, job->options->keep_flagged ? 0 : FLAGGED,
-                                             &writer->time, error);
+        ltve_status status =
+            field_file_read(file, step, flags_to_leave_out(job), &writer->time, error);
         netcdf_unlock();
         if (status != LTVE_OK)
             error_prefix(error, "%s", job->input);
@@ -106,8 +113,8 @@ static void report(const extraction *job, const char *output)
     size_t lines = job->writer.features;
     if (job->file.left_out > 0)
         observer_note(job->watcher,
-                      "Left out %.3g%% of the values, whose particles touched land or were "
-                      "stopped; --keep-flagged uses them",
+                      "Left out %.3g%% of the values, which rest on particles that met land, a gap "
+                      "or the edge; --keep-flagged uses them",
                       100 * (double)job->file.left_out / (double)job->file.present);
     observer_note(job->watcher, "Wrote %s: %zu line%s of %s%s", output, lines,
                   lines == 1 ? "" : "s", job->file.name,

@@ -82,7 +82,7 @@ static void define_variables(fields_file *file, double earliest)
         for (size_t j = 0; j < (layout->averaged ? STATISTICS : 1); j++)
             define_field(file, layout->plan->fields[i],
                          layout->averaged ? &of_a_period[j] : &of_a_window, dims);
-    int status = output_flags(output, 4, 3, dims);
+    int status = output_flags(output, STATUS_OF_FIELDS, 3, dims);
     add_variable(file, status);
     if (!layout->averaged)
         return;

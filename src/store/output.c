@@ -176,16 +176,25 @@ int output_time(output_file *output, calendar_kind calendar, double earliest, co
     return varid;
 }
 
-int output_flags(output_file *output, size_t flag_count, int rank, const int *dims)
+int output_flags(output_file *output, unsigned flags, int rank, const int *dims)
 {
-    static const signed char masks[] = {1, 2, 4, 8};
+    static const char *const names[] = {
+        "land",    "left_domain", "touched_land", "neighbour_left_domain", "neighbour_touched_land",
+        "met_gap", "off_grid"};
+    signed char masks[COUNT_OF(names)];
+    char meanings[128];
+    size_t count = 0, length = 0;
+    for (size_t bit = 0; bit < COUNT_OF(names); bit++)
+        if (flags >> bit & 1) {
+            length += (size_t)snprintf(meanings + length, sizeof meanings - length, "%s%s",
+                                       count ? " " : "", names[bit]);
+            masks[count++] = (signed char)(1 << bit);
+        }
     int varid = output_variable(output, "status", NC_BYTE, rank, dims, "what happened to the seed");
     output_text(output, varid, "standard_name", "status_flag");
     output_check(output,
-                 nc_put_att_schar(output->ncid, varid, "flag_masks", NC_BYTE, flag_count, masks));
-    output_text(output, varid, "flag_meanings",
-                flag_count > 3 ? "land left_domain touched_land neighbour_left_domain"
-                               : "land left_domain touched_land");
+                 nc_put_att_schar(output->ncid, varid, "flag_masks", NC_BYTE, count, masks));
+    output_text(output, varid, "flag_meanings", meanings);
     return varid;
 }
 

@@ -53,8 +53,8 @@ int output_position(output_file *output, space_kind space, int axis, int rank, c
 int output_time(output_file *output, calendar_kind calendar, double earliest, const char *unit,
                 int dim, const char *long_name);
 
-/* The CF bit field `status`, with the first `flag_count` flags. */
-int output_flags(output_file *output, size_t flag_count, int rank, const int *dims);
+/* The CF bit field `status`, which may hold these STATUS_ bits. */
+int output_flags(output_file *output, unsigned flags, int rank, const int *dims);
 
 /* origin + (first_index + i) * spacing, or `nodes` if that is not NULL. */
 typedef struct {

@@ -60,7 +60,7 @@ static ltve_status read_seeds(const track_reader *reader, const track_patch *pat
     for (size_t axis = 0; axis < 2; axis++) {
         TRY(read_block(reader, reader->positions[axis], start, count, room, error));
         for (size_t i = 0; i < count[0]; i++)
-            if (status[i] >= STATUS_NEIGHBOUR_LEFT_DOMAIN ||
+            if ((status[i] & ~STATUS_OF_TRACKS) ||
                 (!(status[i] & STATUS_LAND) &&
                  !is_whole(source, axis, axis ? mesh_row : mesh_column + i, room + i * count[1])))
                 return fail_incomplete(reader->path, "a trajectory is missing or out of place",

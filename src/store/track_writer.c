@@ -57,7 +57,7 @@ static void define_variables(track_writer *writer)
         output_check(output, nc_put_att_double(output->ncid, writer->positions[axis], "_FillValue",
                                                NC_DOUBLE, 1, &fill));
     }
-    writer->status = output_flags(output, 3, 1, dims);
+    writer->status = output_flags(output, STATUS_OF_TRACKS, 1, dims);
     /* CF finds a variable's coordinates here; naming them makes xarray and Panoply see them. */
     output_text(output, NC_GLOBAL, "coordinates",
                 space == SPACE_SPHERE ? "time lat lon" : "time y x");

@@ -12,6 +12,7 @@ DAY = 86400.0
 RADIUS = 6371000.0
 ALL_FIELDS = "ftle,ltve_l2,ltve_frechet,ltve_hausdorff,fsle"
 LAND, LEFT_DOMAIN, TOUCHED_LAND, NEIGHBOUR_LEFT_DOMAIN = 1, 2, 4, 8
+NEIGHBOUR_TOUCHED_LAND, MET_GAP = 16, 32
 
 
 def eddies(day, y, x):

@@ -8,6 +8,7 @@ from study_support import (
     LAND,
     LEFT_DOMAIN,
     NEIGHBOUR_LEFT_DOMAIN,
+    NEIGHBOUR_TOUCHED_LAND,
     TOUCHED_LAND,
     Currents,
     assert_close,
@@ -99,12 +100,13 @@ def test_particles_stop_at_the_edge_and_are_flagged(ltve, tmp_path, days, order)
     expected = np.where(land, LAND, LEFT_DOMAIN * stopped + TOUCHED_LAND * touched)
     np.testing.assert_array_equal(status, expected)
 
-    left = has(expected, LEFT_DOMAIN)
-    beside = np.any([plain.neighbour(left, *way, absent=False) for way in plain.stencil(order)], 0)
-    expected += NEIGHBOUR_LEFT_DOMAIN * (beside & ~land)
+    for own, flag in ((LEFT_DOMAIN, NEIGHBOUR_LEFT_DOMAIN), (TOUCHED_LAND, NEIGHBOUR_TOUCHED_LAND)):
+        met = has(expected, own)
+        beside = [plain.neighbour(met, *way, absent=False) for way in plain.stencil(order)]
+        expected += flag * (np.any(beside, 0) & ~land)
     found = fields_from(ltve, *arguments, "--order", order)["status"]
     np.testing.assert_array_equal(found, expected)
-    assert np.bitwise_or.reduce(found, axis=None) == 15
+    assert np.bitwise_or.reduce(found, axis=None) == 31
 
 
 def test_no_particle_passes_89_degrees(ltve, tmp_path):

@@ -183,7 +183,7 @@ def test_smoothing_merges_close_ridges(ltve):
     assert len(ridges(ltve, "--smooth", "4")) == len(ridges(ltve, "--smooth", "4000m")) == 1
 
 
-@pytest.mark.parametrize("flag", [1, 2, 4, 8])
+@pytest.mark.parametrize("flag", [1, 2, 4, 8, 16, 32])
 def test_flagged_seeds_are_left_out_unless_asked_for(ltve, flag):
     status = np.zeros((41, 101))
     status[:, 45:55] = flag

@@ -120,7 +120,7 @@ def test_layouts(products):
         number = 2 * 17 + 3
         assert store.trajectory[number] == number
         assert (store.lon[number, -1], store.lat[number, -1]) == (17.5, 0)
-        assert store.status.flag_meanings == "land left_domain touched_land"
+        assert store.status.flag_meanings == "land left_domain touched_land met_gap off_grid"
 
     for name in ("staged.nc", "streamed.nc"):
         with xr.open_dataset(products / name) as fields:
@@ -128,7 +128,7 @@ def test_layouts(products):
             assert (abs(fields.time_bnds.values - [end, start]) < np.timedelta64(1, "ms")).all()
             assert fields.lon.values.tolist() == list(np.arange(16, 24.1, 0.5))
             assert fields.lat.values.tolist() == list(np.arange(-1, 5.1, 0.5))
-            assert fields.status.flag_masks.tolist() == [1, 2, 4, 8]
+            assert fields.status.flag_masks.tolist() == [1, 2, 4, 8, 16, 32, 64]
             assert fields.status.flag_meanings.split()[3] == "neighbour_left_domain"
         with xr.open_dataset(products / name, mask_and_scale=False) as raw:
             for field in (raw[field] for field in ALL_FIELDS.split(",")):
