@@ -16,4 +16,12 @@ enum {
         STATUS_OF_FIELDS & ~(STATUS_NEIGHBOUR_LEFT_DOMAIN | STATUS_NEIGHBOUR_TOUCHED_LAND)
 };
 
+/* What the flags of a seed's neighbours mean for its own value. */
+static inline unsigned flags_of_neighbour(unsigned flags)
+{
+    return (flags & STATUS_LEFT_DOMAIN ? STATUS_NEIGHBOUR_LEFT_DOMAIN : 0) |
+           (flags & STATUS_TOUCHED_LAND ? STATUS_NEIGHBOUR_TOUCHED_LAND : 0) |
+           (flags & STATUS_MET_GAP);
+}
+
 #endif

@@ -55,4 +55,15 @@ INLINE vec vec_cos_pi(vec x)
     return (vec)((vec_bits)vec_cos_pi_small(small) ^ sign);
 }
 
+/* Longitude and latitude are in degrees. */
+INLINE void vec_earth_centred(vec longitude, vec latitude, double radius, vec point[3])
+{
+    longitude *= 1.0 / 180;
+    latitude *= 1.0 / 180;
+    vec from_axis = vec_cos_pi_small(latitude) * radius;
+    point[0] = from_axis * vec_cos_pi(longitude);
+    point[1] = from_axis * vec_sin_pi(longitude);
+    point[2] = vec_sin_pi_small(latitude) * radius;
+}
+
 #endif

@@ -34,6 +34,12 @@ static void finish_end_y(const finished_row *row, double *values)
     copy_line(row, row->end_y, values);
 }
 
+static void finish_from_path(const finished_row *row, double *values)
+{
+    copy_line(row, row->path_values, values);
+}
+
+#define FROM_PATH(value) .finish = finish_from_path, .path_values = 1U << (value)
 #define LTVE(metric, distance)                                                                     \
     .name = "ltve_" #metric, .long_name = "local trajectory variation exponent, " distance,        \
     .score = {KERNEL_VARIANTS(score_##metric)}, .follows_order = true, .finish = finish_ltve
@@ -62,6 +68,32 @@ static const diagnostic diagnostics[] = {
     {.name = "end_lat", END(y, "latitude", ON_SPHERE), .unit = UNIT_POSITION},
     {.name = "end_x", END(x, "x", ON_PLANE), .unit = UNIT_POSITION},
     {.name = "end_y", END(y, "y", ON_PLANE), .unit = UNIT_POSITION},
+    {.name = "lavd", .long_name = "Lagrangian-averaged vorticity deviation", FROM_PATH(PATH_LAVD)},
+    {.name = "path_vorticity",
+     .field = "lavd",
+     .long_name = "mean relative vorticity along the trajectory",
+     FROM_PATH(PATH_VORTICITY)},
+    {.name = "dilation",
+     .long_name = "rate of change of the logarithm of area",
+     FROM_PATH(PATH_DILATION)},
+    {.name = "path_length",
+     .long_name = "length of the trajectory",
+     .unit = UNIT_LENGTH,
+     FROM_PATH(PATH_LENGTH)},
+    {.name = "exit_time",
+     .long_name = "time until the particle leaves the domain",
+     .unit = UNIT_TIME,
+     FROM_PATH(PATH_EXIT_TIME)},
+    {.name = "fsle_max",
+     .field = "fsle_aviso",
+     .long_name = "finite-size Lyapunov exponent of AVISO's triplets",
+     FROM_PATH(PATH_FSLE_MAX)},
+    {.name = "theta_max",
+     .field = "fsle_aviso",
+     .long_name = "direction of greatest stretching of AVISO's triplets, anticlockwise from east",
+     .unit = UNIT_ANGLE,
+     .mean_kind = MEAN_AXIAL,
+     FROM_PATH(PATH_THETA_MAX)},
 };
 _Static_assert(COUNT_OF(diagnostics) <= MOST_FIELDS, "raise MOST_FIELDS");
 

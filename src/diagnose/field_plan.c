@@ -18,8 +18,13 @@ ltve_status field_plan_from(const settings *options, field_plan *plan, ltve_erro
                          .fsle_ratio = options->fsle_ratio.value,
                          .fsle_distance = options->fsle_distance};
     TRY(diagnostics_find(options->fields, plan->fields, &plan->count, error));
-    for (size_t i = 0; i < plan->count; i++)
+    plan->triplets_only = true;
+    for (size_t i = 0; i < plan->count; i++) {
         plan->path_values |= plan->fields[i]->path_values;
+        plan->triplets_only &= (plan->fields[i]->path_values & TRIPLET_VALUES) != 0;
+    }
+    if (!field_plan_uses(plan, &setting_table[SETTING_fsle_ratio]))
+        plan->fsle_distance.given = false; /* it is then the triplets' alone */
     if (plan->order > 3)
         return FAIL(error, LTVE_USAGE, "--order must be 1, 2 or 3");
     if (options->fsle_ratio.given && options->fsle_distance.given)

@@ -9,6 +9,7 @@ typedef struct {
     const diagnostic *fields[MOST_FIELDS];
     size_t count;
     unsigned path_values; /* the set that they need */
+    bool triplets_only;   /* fsle_aviso is the only field */
     size_t order;
     bool by_spacing;
     double fsle_ratio;

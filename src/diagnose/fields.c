@@ -157,12 +157,14 @@ static void finish_field(const field_job *job, const track_tile *tile, size_t fi
     }
 }
 
-/* What a seed's neighbours' flags mean for its own value. */
-static unsigned passed_on(unsigned around)
+/* AVISO's triplets have flags of their own, which end when they do. */
+static unsigned with_triplets(const field_plan *plan, const track_patch *patch, size_t row,
+                              size_t column, unsigned flags)
 {
-    return (around & STATUS_LEFT_DOMAIN ? STATUS_NEIGHBOUR_LEFT_DOMAIN : 0) |
-           (around & STATUS_TOUCHED_LAND ? STATUS_NEIGHBOUR_TOUCHED_LAND : 0) |
-           (around & STATUS_MET_GAP);
+    if (!(plan->path_values & TRIPLET_VALUES))
+        return flags;
+    return (plan->triplets_only ? 0 : flags) |
+           (unsigned)patch_path(patch, row, PATH_TRIPLET_STATUS)[column];
 }
 
 static void finish_status(const field_job *job, const track_tile *tile, uint8_t *status)
@@ -176,7 +178,9 @@ static void finish_status(const field_job *job, const track_tile *tile, uint8_t 
                 ptrdiff_t offset = (ptrdiff_t)(stencil[i].north * pitch) + stencil[i].east;
                 around |= own[offset] | own[-offset];
             }
-            *status++ = *own | (*own & STATUS_LAND ? 0 : passed_on(around));
+            *status++ = *own & STATUS_LAND ? *own
+                                           : with_triplets(job->plan, &tile->patch, row, column,
+                                                           *own | flags_of_neighbour(around));
         }
 }
 

@@ -5,12 +5,10 @@
 
 INLINE point_lanes euclidean(size_t axes, vec x, vec y)
 {
-    if (axes == 2)
-        return (point_lanes){{x, y}};
-    vec longitude = x * (1.0 / 180), latitude = y * (1.0 / 180);
-    vec from_axis = vec_cos_pi_small(latitude) * EARTH_RADIUS;
-    return (point_lanes){{from_axis * vec_cos_pi(longitude), from_axis * vec_sin_pi(longitude),
-                          vec_sin_pi_small(latitude) * EARTH_RADIUS}};
+    point_lanes point = {{x, y}};
+    if (axes == 3)
+        vec_earth_centred(x, y, EARTH_RADIUS, point.along);
+    return point;
 }
 
 INLINE void convert(size_t axes, const track_patch *patch, size_t row, seed_row converted)

@@ -6,6 +6,7 @@
 
 #include "grid/chart/chart.h"
 #include "netcdf/format_version.h"
+#include "pipeline/path_plan.h"
 #include "store/track_file.h"
 
 static void set_built_text(metadata *attributes, const char *name, text_buffer *text)
@@ -108,6 +109,7 @@ void describe_study(const study *work, metadata *attributes)
                     attributes);
     if (plan->longest_step)
         metadata_set_number(attributes, "step_limit", plan->longest_step);
+    describe_paths(plan, attributes);
     describe_stage(work->options, AFFECTS_TRAJECTORIES, NULL, attributes);
 }
 

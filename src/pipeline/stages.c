@@ -5,6 +5,7 @@
 #include "base/resources.h"
 #include "foreign/tracks.h"
 #include "netcdf/format_version.h"
+#include "pipeline/path_plan.h"
 #include "pipeline/provenance.h"
 #include "pipeline/series/series.h"
 #include "pipeline/window_output.h"
@@ -58,6 +59,7 @@ ltve_status stage_integrate(velocity_input velocity, const settings *options,
     metadata attributes = {0};
     ltve_status status = open_study(&work, velocity, options, false, context->output, error);
     *summary = summary_of(&work.plan, work.system.calendar);
+    work.plan.triplets_only = false;
     if (status == LTVE_OK)
         status = require_disk(track_file_bytes(&work.plan.mesh, work.plan.samples), context->output,
                               error);
@@ -83,6 +85,7 @@ static ltve_status fields_of_store(const char *store, const settings *options,
     if (!*tracks)
         TRY(foreign_tracks_open(store, context->how.watcher, tracks, error));
     const track_source *source = *tracks;
+    TRY(require_paths(&plan, options, source, attributes, store, error));
     const integration stored = {.mesh = source->mesh,
                                 .start = source->start,
                                 .duration = source->duration,

@@ -6,6 +6,7 @@
 #include "flow/spline/gridded.h"
 #include "grid/chart/chart.h"
 #include "pipeline/model_study.h"
+#include "pipeline/path_plan.h"
 #include "settings/latest.h"
 #include "tracks/mesh.h"
 
@@ -137,6 +138,7 @@ ltve_status study_open(study *work, velocity_input velocity, const settings *opt
         if (work->plan.longest_step < 0)
             return FAIL(error, LTVE_USAGE, "--step must be above zero, even going backward");
     }
+    TRY(plan_paths(work, error));
     bool sphere = work->system.space == SPACE_SPHERE;
     bool periodic = work->plane     ? sphere
                     : velocity.data ? work->nodes.periodic

@@ -51,16 +51,21 @@ SETTING(step, DURATION, SEEDS, "D", "Upper bound on the time step",
 SETTING(boundary, CHOICE, SEEDS, "stop|extend",
         "At the domain's edge, stop particles or extend the flow", .usual = "stop")
 
-SETTING(fields, TEXT, FIELDS, "LIST", "Of ftle, ltve_l2, ltve_frechet, ltve_hausdorff, fsle",
-        .usual = "ftle,ltve_l2", .attribute = OWN_RECORD)
+SETTING(fields, TEXT, FIELDS, "LIST",
+        "Of ftle, ltve_l2, ltve_frechet, ltve_hausdorff, fsle, stretch_angle and endpoint; and of "
+        "those that integrate must be asked for: lavd, dilation, path_length, exit_time, fsle_aviso",
+        .usual = "ftle,ltve_l2", .attribute = OWN_RECORD, .also = FOR_INTEGRATE)
 SETTING(order, COUNT, FIELDS, "N", "1, 2 or 3, for LTVE over 4, 8 or 16 neighbours", .usual = "1")
 SETTING(normalize, CHOICE, FIELDS, "separation|spacing",
         "Divide LTVE's distances by each neighbour's separation, or by the spacing",
         .usual = "separation")
 SETTING(fsle_ratio, NUMBER, FIELDS, "R", "FSLE times a pair until it is R times as far apart",
         .usual = "10", .for_fields = "fsle", .one_of = "separation")
-SETTING(fsle_distance, DISTANCE, FIELDS, "D", "Or until it is this far apart, as 60km",
-        .for_fields = "fsle", .one_of = "separation")
+SETTING(fsle_distance, DISTANCE, FIELDS, "D",
+        "How far apart FSLE's particles must get, as 60km; 0.6deg for fsle_aviso if not given",
+        .for_fields = "fsle fsle_aviso", .one_of = "separation", .also = FOR_INTEGRATE)
+SETTING(fsle_separation, DISTANCE, FIELDS, "D", "How far apart those of fsle_aviso start",
+        .usual = "0.02deg", .for_fields = "fsle_aviso", .attribute = OWN_RECORD, .also = FOR_INTEGRATE)
 SETTING(deflate, WHOLE, FIELDS, "LEVEL", "Compress the output, from 1 (fast) to 9; 0 for none",
         .usual = "0", .attribute = OWN_RECORD)
 

@@ -14,6 +14,9 @@ static inline size_t stored_sample(const track_source *source, size_t sample)
     return source->duration < 0 ? source->samples - 1 - sample : sample;
 }
 
+/* The variable that holds a path value. */
+const char *stored_path_name(path_value value);
+
 double track_file_bytes(const seed_mesh *mesh, size_t samples);
 
 ltve_status track_file_write(const char *path, track_source *source, const metadata *attributes,

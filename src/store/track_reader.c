@@ -16,7 +16,7 @@ enum { READ_SEEDS = 128 }; /* trajectories of a row read at once */
 typedef struct {
     track_source base;
     char *path;
-    int ncid, positions[2], status;
+    int ncid, positions[2], status, path_values[PATH_VALUES];
 } track_reader;
 
 static ltve_status fail_incomplete(const char *path, const char *symptom, ltve_error *error)
@@ -48,6 +48,23 @@ static bool is_whole(const track_source *source, size_t axis, size_t index, cons
     return !flawed;
 }
 
+static ltve_status read_path_values(const track_reader *reader, const track_patch *patch,
+                                    size_t row, size_t first, const size_t *start,
+                                    const size_t *count, ltve_error *error)
+{
+    for (path_value value = 0; value < PATH_VALUES; value++) {
+        if (!(reader->base.path_values >> value & 1))
+            continue;
+        double *line = patch_path(patch, row, value) + first;
+        TRY(read_block(reader, reader->path_values[value], start, count, line, error));
+        double most = value == PATH_TRIPLET_STATUS ? STATUS_OF_FIELDS : NC_FILL_DOUBLE / 2;
+        for (size_t i = 0; i < count[0]; i++)
+            if (!(fabs(line[i]) <= most))
+                line[i] = value == PATH_TRIPLET_STATUS ? 0 : NAN;
+    }
+    return LTVE_OK;
+}
+
 static ltve_status read_seeds(const track_reader *reader, const track_patch *patch, size_t row,
                               size_t first, double *room, ltve_error *error)
 {
@@ -57,6 +74,7 @@ static ltve_status read_seeds(const track_reader *reader, const track_patch *pat
     const size_t count[] = {smaller_size(patch->columns - first, READ_SEEDS), source->samples};
     uint8_t *status = patch->status + row * patch->pitch + first;
     TRY(read_block(reader, reader->status, start, count, status, error));
+    TRY(read_path_values(reader, patch, row, first, start, count, error));
     for (size_t axis = 0; axis < 2; axis++) {
         TRY(read_block(reader, reader->positions[axis], start, count, room, error));
         for (size_t i = 0; i < count[0]; i++)
@@ -173,6 +191,12 @@ static ltve_status read_header(track_reader *reader, const metadata *stored, ltv
         !find_variable(reader, position_name(space, 1), NC_DOUBLE, true, &reader->positions[1]) ||
         !find_variable(reader, "status", NC_BYTE, false, &reader->status))
         return fail_incomplete(path, "its variables do not match its mesh and samples", error);
+    for (path_value value = 0; value < PATH_VALUES; value++)
+        if (find_variable(reader, stored_path_name(value), NC_DOUBLE, false,
+                          &reader->path_values[value]))
+            reader->base.path_values |= 1U << value;
+    if (~reader->base.path_values & TRIPLET_VALUES)
+        reader->base.path_values &= ~TRIPLET_VALUES;
     return LTVE_OK;
 }
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "diagnose/diagnostic.h"
 #include "netcdf/access.h"
 #include "store/output.h"
 
@@ -10,7 +11,7 @@ enum { VALUE_BLOCK = 8192 };
 typedef struct {
     output_file output;
     const track_source *source;
-    int positions[2], status, time, numbers;
+    int positions[2], status, time, numbers, path_values[PATH_VALUES];
 } track_writer;
 
 double track_file_bytes(const seed_mesh *mesh, size_t samples)
@@ -33,6 +34,24 @@ void describe_tracks(const track_source *source, metadata *attributes)
     metadata_set_number(attributes, "start_time", source->start);
     metadata_set_number(attributes, "duration", source->duration);
     metadata_set_text(attributes, "time_unit", dated ? "s" : "1");
+}
+
+const char *stored_path_name(path_value value)
+{
+    return value == PATH_TRIPLET_STATUS ? "triplet_status" : diagnostic_of_path(value)->name;
+}
+
+static void define_path_value(track_writer *writer, path_value value, int dim)
+{
+    output_file *output = &writer->output;
+    const diagnostic *field = diagnostic_of_path(value);
+    const double fill = NC_FILL_DOUBLE;
+    int varid = writer->path_values[value] =
+        output_variable(output, stored_path_name(value), NC_DOUBLE, 1, &dim,
+                        field ? field->long_name : "the flags of status that go with fsle_max");
+    output_text(output, varid, "units",
+                field ? diagnostic_units(field, writer->source->system) : "1");
+    output_check(output, nc_put_att_double(output->ncid, varid, "_FillValue", NC_DOUBLE, 1, &fill));
 }
 
 static void define_variables(track_writer *writer)
@@ -58,6 +77,9 @@ static void define_variables(track_writer *writer)
                                                NC_DOUBLE, 1, &fill));
     }
     writer->status = output_flags(output, STATUS_OF_TRACKS, 1, dims);
+    for (path_value value = 0; value < PATH_VALUES; value++)
+        if (source->path_values >> value & 1)
+            define_path_value(writer, value, dims[0]);
     /* CF finds a variable's coordinates here; naming them makes xarray and Panoply see them. */
     output_text(output, NC_GLOBAL, "coordinates",
                 space == SPACE_SPHERE ? "time lat lon" : "time y x");
@@ -91,6 +113,22 @@ static size_t room_needed(void *context, const track_patch *largest)
     return largest->columns * largest->samples;
 }
 
+static ltve_status write_path_values(track_writer *writer, const track_tile *tile, size_t row,
+                                     size_t first, double *room, ltve_error *error)
+{
+    const uint8_t *status = tile->patch.status + row * tile->patch.pitch;
+    for (path_value value = 0; value < PATH_VALUES; value++) {
+        if (!(writer->source->path_values >> value & 1))
+            continue;
+        const double *line = patch_path(&tile->patch, row, value);
+        for (size_t i = 0; i < tile->columns; i++)
+            room[i] = status[i] & STATUS_LAND || isnan(line[i]) ? NC_FILL_DOUBLE : line[i];
+        TRY(output_put(&writer->output, writer->path_values[value], &first, &tile->columns,
+                       NC_DOUBLE, room, error));
+    }
+    return LTVE_OK;
+}
+
 static ltve_status write_tile(void *context, const track_tile *tile, double *room,
                               ltve_error *error)
 {
@@ -112,6 +150,7 @@ static ltve_status write_tile(void *context, const track_tile *tile, double *roo
                            error));
         }
         TRY(output_put(&writer->output, writer->status, start, count, NC_BYTE, status, error));
+        TRY(write_path_values(writer, tile, row, start[0], room, error));
     }
     return LTVE_OK;
 }

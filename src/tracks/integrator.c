@@ -6,6 +6,7 @@
 
 #include "flow/extension.h"
 #include "grid/chart/chart.h"
+#include "tracks/path/meter.h"
 #include "tracks/seeds.h"
 #include "tracks/stepper.h"
 
@@ -18,7 +19,10 @@ enum { STRIP_COLUMNS = 16 };
 typedef struct {
     track_source base;
     flow *field;
-    course path;
+    course path, triplet_path;
+    path_meter meter;
+    triplet_plan triplets;
+    bool triplets_only;
 } integrator;
 
 /* Seeds that are neighbours both in a row of the patch and in a batch. */
@@ -31,7 +35,8 @@ typedef struct {
     const flow *field;
     void *flow_scratch;
     particle_batch *batches;
-    batch_pairs *sampled; /* on a chart, where each batch was in the world at its last sample */
+    batch_pairs *sampled;  /* on a chart, where each batch was in the world at its last sample */
+    path_memory *measured; /* for each batch; NULL if nothing is measured */
     seed_run *runs;
     size_t capacity, particle_count, run_count;
 } swarm;
@@ -42,24 +47,31 @@ static void release_swarm(void *scratch)
     flow_release_scratch(particles->field, particles->flow_scratch);
     free(particles->batches);
     free(particles->sampled);
+    free(particles->measured);
     free(particles->runs);
     free(particles);
 }
 
-static bool make_room(swarm *particles, size_t seeds)
+static bool make_room(swarm *particles, size_t seeds, bool measuring)
 {
     particles->particle_count = particles->run_count = 0;
     if (particles->batches && seeds <= particles->capacity)
         return true;
     free(particles->batches);
     free(particles->sampled);
+    free(particles->measured);
     free(particles->runs);
     particles->sampled =
         aligned_alloc(_Alignof(batch_pairs), (seeds / BATCH_POINTS + 1) * sizeof(batch_pairs));
     particles->batches = aligned_alloc(_Alignof(particle_batch),
                                        (seeds / BATCH_POINTS + 1) * sizeof(particle_batch));
     particles->runs = malloc(seeds * sizeof(seed_run));
-    bool made = particles->batches && particles->sampled && particles->runs;
+    particles->measured =
+        measuring
+            ? aligned_alloc(_Alignof(path_memory), (seeds / BATCH_POINTS + 1) * sizeof(path_memory))
+            : NULL;
+    bool made = (particles->measured || !measuring) && particles->batches && particles->sampled &&
+                particles->runs;
     particles->capacity = made ? seeds : 0;
     return made;
 }
@@ -135,6 +147,9 @@ static ltve_status sweep(const integrator *source, swarm *particles, size_t done
             }
         if (done)
             TRY(course_advance(&source->path, &particles->flow_scratch, done - 1, batch, error));
+        if (particles->measured)
+            TRY(path_meter_read(&source->meter, &particles->flow_scratch, done, batch,
+                                &particles->measured[index], error));
         const chart *map = source->field->chart;
         batch_pairs *world = &particles->sampled[index];
         if (map && recording && done)
@@ -161,11 +176,20 @@ static ltve_status record_status(const swarm *particles, const track_patch *patc
                             "or --step, or stop it with --domain",
                             patch_x(patch, run->row, 0)[column],
                             patch_y(patch, run->row, 0)[column]);
-            patch->status[run->row * patch->pitch + column] =
-                (batch->farthest[lane] > 0 || batch->moving[lane] == 0 ? STATUS_LEFT_DOMAIN : 0) |
-                (batch->touched_land[lane] ? STATUS_TOUCHED_LAND : 0) | batch->status[lane];
+            patch->status[run->row * patch->pitch + column] = particle_flags(batch, lane);
         }
     return LTVE_OK;
+}
+
+static void record_measures(const integrator *source, const swarm *particles,
+                            const track_patch *patch)
+{
+    for (path_value value = 0; value < PATH_VALUES; value++)
+        for (size_t i = 0; source->meter.values >> value & 1 && i < particles->run_count; i++) {
+            const seed_run *run = &particles->runs[i];
+            copy_run(patch_path(patch, run->row, value) + run->column,
+                     particles->measured[run->batch].values[value] + run->lane, run->count);
+        }
 }
 
 static ltve_status fill_patch(track_source *self, void **scratch, const track_patch *patch,
@@ -175,19 +199,27 @@ static ltve_status fill_patch(track_source *self, void **scratch, const track_pa
     if (!*scratch)
         *scratch = calloc(1, sizeof(swarm));
     swarm *particles = *scratch;
-    if (!particles || !make_room(particles, patch->rows * patch->columns))
+    if (!particles || !make_room(particles, patch->rows * patch->columns, source->meter.values))
         return FAIL_MEMORY(error);
     particles->field = source->field;
     TRY(sow(source, patch, particles, error));
     size_t steps = source->path.steps, stride = steps / (patch->samples - 1);
-    for (size_t done = 0; done <= steps && particles->particle_count; done++)
+    if (self->path_values & TRIPLET_VALUES)
+        TRY(triplets_follow(&source->triplets, &source->triplet_path, self,
+                            &particles->flow_scratch, patch, error));
+    for (size_t sample = 0; source->triplets_only && sample < patch->samples; sample++)
+        TRY(sweep(source, particles, 0, patch, sample, error));
+    for (size_t done = 0; done <= steps && particles->particle_count && !source->triplets_only;
+         done++)
         TRY(sweep(source, particles, done, patch, done % stride ? SIZE_MAX : done / stride, error));
+    record_measures(source, particles, patch);
     return record_status(particles, patch, error);
 }
 
 static void close_source(track_source *self)
 {
     integrator *source = (integrator *)self;
+    path_meter_release(&source->meter);
     source->field->close(source->field);
     free(source);
 }
@@ -215,6 +247,28 @@ static ltve_status prepare(integrator *source, const integration *plan, const ex
     return status;
 }
 
+static ltve_status prepare_paths(integrator *source, const integration *plan, const execution *how,
+                                 ltve_error *error)
+{
+    TRY(path_meter_init(&source->meter, &source->path, source->base.system, plan->path_values,
+                        plan->region, plan->mesh.dy, how, error));
+    source->base.path_values = source->meter.values;
+    if (!(plan->path_values & TRIPLET_VALUES))
+        return LTVE_OK;
+    double steps = stepper_steps(&rk4_stepper, fabs(plan->duration),
+                                 fmin(plan->longest_step, plan->triplets.longest_step));
+    source->base.path_values |= TRIPLET_VALUES;
+    source->triplets = plan->triplets;
+    source->triplets_only = plan->triplets_only;
+    source->triplet_path = (course){.field = source->field,
+                                    .method = &rk4_stepper,
+                                    .level = how->level,
+                                    .start = plan->start,
+                                    .duration = plan->duration,
+                                    .steps = (size_t)fmin(steps, MOST_STEPS)};
+    return LTVE_OK;
+}
+
 ltve_status integrator_open(flow *field, const integration *plan, const execution *how,
                             track_source **opened, const char **method, double *step,
                             ltve_error *error)
@@ -230,6 +284,8 @@ ltve_status integrator_open(flow *field, const integration *plan, const executio
     if (field->chart)
         source->base.system.space = chart_layout_of(field->chart)->space;
     ltve_status status = prepare(source, plan, how, error);
+    if (status == LTVE_OK)
+        status = prepare_paths(source, plan, how, error);
     if (status != LTVE_OK) {
         close_source(&source->base);
         return status;

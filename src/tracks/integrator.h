@@ -4,7 +4,7 @@
 
 #include "compute/parallel.h"
 #include "flow/flow.h"
-#include "tracks/source.h"
+#include "tracks/path/triplets.h"
 
 #define MOST_STEPS 1e7 /* along one trajectory */
 
@@ -15,6 +15,11 @@ typedef struct {
     double longest_step; /* for RK4; another method takes its own share of it */
     bool multistep;      /* the method need not be RK4 */
     bool extend;         /* --boundary extend */
+
+    unsigned path_values; /* the set to measure */
+    box region;           /* over which LAVD's mean is taken */
+    triplet_plan triplets;
+    bool triplets_only; /* the mesh's own particles need not move */
 } integration;
 
 /* The source owns `field`, which is closed on failure too. It tells the method and the step

@@ -27,17 +27,19 @@ typedef enum {
     PATH_EXIT_TIME,
     PATH_FSLE_MAX,
     PATH_THETA_MAX,
+    PATH_TRIPLET_STATUS, /* the flags that go with the last two */
     PATH_VALUES
 } path_value;
+
+#define TRIPLET_VALUES (1U << PATH_FSLE_MAX | 1U << PATH_THETA_MAX | 1U << PATH_TRIPLET_STATUS)
 
 /* The trajectories of a rectangle of seeds that lies wholly on the mesh. */
 typedef struct {
     size_t first_column, columns, first_row, rows;
-    size_t samples; /* the source's count, or 2 to ask for the two ends alone */
-    size_t pitch;   /* elements between one line of `columns` values and the next */
-    double
-        *positions;  /* in each row, [sample][x, y][pitch] from the seed on, then the path values */
-    uint8_t *status; /* [row][pitch] */
+    size_t samples;    /* the source's count, or 2 to ask for the two ends alone */
+    size_t pitch;      /* elements between one line of `columns` values and the next */
+    double *positions; /* each row has [sample][x, y][pitch] from the seed on, then path values */
+    uint8_t *status;   /* [row][pitch] */
 } track_patch;
 
 static inline size_t patch_row_length(const track_patch *patch)

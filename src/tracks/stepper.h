@@ -2,6 +2,7 @@
 #ifndef LTVE_TRACKS_STEPPER_H
 #define LTVE_TRACKS_STEPPER_H
 
+#include "base/seed_status.h"
 #include "compute/level.h"
 #include "flow/flow.h"
 
@@ -30,6 +31,12 @@ static inline void particle_place(particle_batch *batch, size_t lane, double x, 
     batch->count = lane + 1;
     batch->any_stopped = lane && batch->any_stopped;
     batch->all_stopped = false;
+}
+
+static inline uint8_t particle_flags(const particle_batch *batch, size_t lane)
+{
+    return (batch->farthest[lane] > 0 || batch->moving[lane] == 0 ? STATUS_LEFT_DOMAIN : 0) |
+           (batch->touched_land[lane] ? STATUS_TOUCHED_LAND : 0) | batch->status[lane];
 }
 
 typedef struct {

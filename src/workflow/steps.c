@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "diagnose/field_plan.h"
 #include "pipeline/series/conflict.h"
 #include "workflow/downloads.h"
 #include "workflow/paths.h"
@@ -52,6 +53,23 @@ static bool takes(const step *taker, const setting *row, const settings *options
     return true;
 }
 
+/* `integrate` gets only the fields that it must measure, so that a change of the others does not
+ * redo it. */
+static ltve_status keep_path_fields(const settings *options, settings *own, ltve_error *error)
+{
+    field_plan plan;
+    TRY(field_plan_from(options, &plan, error));
+    if (!(plan.path_values & TRIPLET_VALUES))
+        TRY(settings_set(own, &setting_table[SETTING_fsle_distance], NULL, error));
+    text_buffer list = {0};
+    field_plan_list(&plan, ~0U, &list);
+    ltve_status status = list.failed
+                             ? FAIL_MEMORY(error)
+                             : settings_set(own, &setting_table[SETTING_fields], list.data, error);
+    text_release(&list);
+    return status;
+}
+
 /* The first step that computes reads INPUT, if that is set. */
 static ltve_status connect_inputs(const planning *job, step *added, ltve_error *error)
 {
@@ -81,6 +99,8 @@ static ltve_status add_step(const planning *job, step_kind kind, const char *nam
         for (size_t i = 0; i < typed->count && takes(added, row, options); i++)
             TRY(settings_set(own, row, typed->items[i], error));
     }
+    if (chosen && chosen->bit == FOR_INTEGRATE)
+        TRY(keep_path_fields(options, own, error));
     TRY(connect_inputs(job, added, error));
     text_buffer path = {0};
     ltve_status status = LTVE_OK;

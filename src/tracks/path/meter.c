@@ -1,0 +1,90 @@
+#include "tracks/path/meter.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "flow/extension.h"
+#include "tracks/path/mean_vorticity.h"
+
+/* Of a cell. The differences then err by about 1e-5, whether from their width or from the rounding
+ * of velocity in single precision. */
+#define NUDGE (1.0 / 128)
+
+static const struct {
+    unsigned values;
+    bool needs_gradient;
+    measure_kernel *take[SIMD_LEVELS];
+} measures[] = {
+    {1U << PATH_LAVD | 1U << PATH_VORTICITY, true, {KERNEL_VARIANTS(measure_lavd)}},
+    {1U << PATH_DILATION, true, {KERNEL_VARIANTS(measure_dilation)}},
+    {1U << PATH_LENGTH, false, {KERNEL_VARIANTS(measure_length)}},
+    {1U << PATH_EXIT_TIME, false, {measure_exit_time, measure_exit_time, measure_exit_time}},
+};
+
+ltve_status path_meter_init(path_meter *meter, const course *path, coordinates system,
+                            unsigned wanted, box region, double spacing, const execution *how,
+                            ltve_error *error)
+{
+    size_t per_rk4_step = (size_t)fmax(1, round(1 / path->method->share));
+    double cell = path->field->cell;
+    *meter = (path_meter){.path = path,
+                          .system = system,
+                          .stride = path->steps % per_rk4_step ? 1 : per_rk4_step,
+                          .nudge = NUDGE * (cell > 0 ? cell : spacing)};
+    for (size_t i = 0; i < COUNT_OF(measures); i++)
+        if (measures[i].values & wanted) {
+            meter->values |= measures[i].values;
+            meter->with_gradient |= measures[i].needs_gradient;
+        }
+    if (!(meter->values & 1U << PATH_LAVD))
+        return LTVE_OK;
+    if (!(meter->mean_vorticity = calloc(path->steps / meter->stride + 1, sizeof(double))))
+        return FAIL_MEMORY(error);
+    return find_mean_vorticity(meter, region, how, error);
+}
+
+void path_meter_release(path_meter *meter)
+{
+    free(meter->mean_vorticity);
+}
+
+ltve_status path_meter_gradient(const path_meter *meter, void **scratch, size_t done, size_t count,
+                                const double *x, const double *y, flow_gradient *found,
+                                ltve_error *error)
+{
+    static gradient_kernel *const find_gradient[] = {KERNEL_VARIANTS(find_gradient)};
+    const course *path = meter->path;
+    /* Exactly the stepper's time, so that the flow's slice serves both. */
+    double time = stage_time((stage_times){path->start, path->duration, 2 * path->steps}, 2 * done);
+    const point_batch points = {.time = time, .count = count, .x = x, .y = y};
+    return find_gradient[path->level](path->field, scratch, &points, meter->nudge, found, error);
+}
+
+ltve_status path_meter_read(const path_meter *meter, void **scratch, size_t done,
+                            const particle_batch *particles, path_memory *memory, ltve_error *error)
+{
+    const course *path = meter->path;
+    double unit = meter->system.calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+    path_moment now = {.field = path->field,
+                       .space = meter->system.space,
+                       .particles = particles,
+                       .done = done,
+                       .step = path->duration / unit / (double)path->steps};
+    flow_gradient gradient;
+    if (meter->with_gradient && done % meter->stride == 0) {
+        TRY(path_meter_gradient(meter, scratch, done, particles->count, particles->x, particles->y,
+                                &gradient, error));
+        now.gradient = &gradient;
+        now.mean_vorticity =
+            meter->mean_vorticity ? meter->mean_vorticity[done / meter->stride] : 0;
+        now.weight =
+            (done % path->steps ? 1 : 0.5) * unit * (double)meter->stride / (double)path->steps;
+    }
+    if (done == 0)
+        memset(memory->values, 0, sizeof memory->values);
+    for (size_t i = 0; i < COUNT_OF(measures); i++)
+        if ((measures[i].values & meter->values) && (now.gradient || !measures[i].needs_gradient))
+            measures[i].take[path->level](&now, memory);
+    return LTVE_OK;
+}
