@@ -297,8 +297,9 @@ ltve_status stage_interpolate(currents *data, const settings *options, const sta
                               stage_summary *summary, ltve_error *error)
 {
     interpolation job = {.data = data, .context = context};
-    ltve_status status =
-        output_close(&job.file.output, interpolate(&job, options, summary, error), false, error);
+    ltve_status status = interpolate(&job, options, summary, error);
+    if (!job.plane)
+        status = output_close(&job.file.output, status, false, error);
     release(&job);
     return status;
 }
