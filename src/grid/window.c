@@ -31,7 +31,8 @@ bool window_frames_among(const double *times, size_t count, time_window window, 
 static ltve_status require_no_gap(const currents *data, time_window window, frame_range frames,
                                   ltve_error *error)
 {
-    double usual = usual_interval(data->times, data->frame_count);
+    double usual = window.usual_of == data->times ? window.usual_interval
+                                                  : usual_interval(data->times, data->frame_count);
     double earlier = window.steady ? window.start : window_earlier(window);
     double later = window.steady ? window.start : window_later(window);
     size_t first = frames.first ? frames.first - 1 : 0;

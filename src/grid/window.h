@@ -9,6 +9,10 @@ typedef struct {
     double start, duration; /* the duration is negative going backward */
     bool allow_gaps;        /* bridge gaps and wholly missing frames with the spline */
     bool steady;            /* hold the frame nearest the start for all time */
+
+    /* The usual interval of the frames at those times, so that a series need find it only once. */
+    const double *usual_of;
+    double usual_interval;
 } time_window;
 
 static inline double window_earlier(time_window window)

@@ -92,6 +92,15 @@ void describe_data(const currents *data, const grid_domain *nodes, const setting
     describe_stage(options, AFFECTS_VELOCITY, NULL, attributes);
 }
 
+static void describe_stations(const station_set *stations, metadata *attributes)
+{
+    static const char *const of_a_mesh[] = {"seed_origin", "seed_columns", "seed_rows",
+                                            "seeds_wrap"};
+    for (size_t i = 0; i < COUNT_OF(of_a_mesh); i++)
+        metadata_remove(attributes, of_a_mesh[i]);
+    metadata_set_text(attributes, STATIONS_ATTRIBUTE, station_set_digest(stations).text);
+}
+
 void describe_study(const study *work, metadata *attributes)
 {
     const integration *plan = &work->plan;
@@ -107,6 +116,8 @@ void describe_study(const study *work, metadata *attributes)
                                     .start = plan->start,
                                     .duration = plan->duration},
                     attributes);
+    if (work->stations.table.count)
+        describe_stations(&work->stations, attributes);
     if (plan->longest_step)
         metadata_set_number(attributes, "step_limit", plan->longest_step);
     describe_paths(plan, attributes);

@@ -8,6 +8,7 @@
 #include "pipeline/path_plan.h"
 #include "pipeline/provenance.h"
 #include "pipeline/series/series.h"
+#include "pipeline/station_study.h"
 #include "pipeline/window_output.h"
 #include "store/track_file.h"
 
@@ -15,6 +16,8 @@ static ltve_status open_study(study *work, velocity_input velocity, const settin
                               bool checkpointed, const char *output, ltve_error *error)
 {
     TRY(study_open(work, velocity, options, checkpointed, error));
+    if (options->seeds)
+        TRY(require_distinct_output(output, &options->seeds, 1, error));
     const currents *data = velocity.data;
     return data ? require_distinct_output(output, data->paths, data->path_count, error) : LTVE_OK;
 }
@@ -29,6 +32,14 @@ static stage_summary summary_of(const integration *plan, calendar_kind calendar)
                            .last_start = plan->start,
                            .duration = plan->duration,
                            .edge = plan->extend ? EDGE_EXTENDED : EDGE_STOPPED};
+}
+
+static stage_summary summary_of_study(const study *work, seed_mesh mesh)
+{
+    stage_summary summary = summary_of(&work->plan, work->system.calendar);
+    summary.columns = mesh.columns;
+    summary.rows = mesh.rows;
+    return summary;
 }
 
 /* The trajectories of a study of one window, and their description. */
@@ -58,17 +69,20 @@ ltve_status stage_integrate(velocity_input velocity, const settings *options,
     track_source *tracks = NULL;
     metadata attributes = {0};
     ltve_status status = open_study(&work, velocity, options, false, context->output, error);
-    *summary = summary_of(&work.plan, work.system.calendar);
+    seed_mesh mesh = study_output_mesh(&work);
+    *summary = summary_of_study(&work, mesh);
     work.plan.triplets_only = false;
+    work.stations.side = 1; /* tracks need no neighbours */
     if (status == LTVE_OK)
-        status = require_disk(track_file_bytes(&work.plan.mesh, work.plan.samples), context->output,
-                              error);
+        status = require_disk(track_file_bytes(&mesh, work.plan.samples), context->output, error);
     if (status == LTVE_OK)
         status = open_tracks(&work, context, "Particle trajectories", &tracks, &attributes, error);
     if (status == LTVE_OK)
         status = track_file_write(context->output, tracks, &attributes, &context->how,
                                   &summary->tally, error);
     close_tracks(tracks, &attributes);
+    if (status == LTVE_OK)
+        station_set_report(&work.stations, context->how.watcher);
     study_release(&work);
     return status;
 }
@@ -143,13 +157,17 @@ ltve_status stage_run(velocity_input velocity, const settings *options,
     TRY(field_plan_from(options, &plan, error));
     study work;
     ltve_status status = open_study(&work, velocity, options, in_parts, context->output, error);
-    *summary = summary_of(&work.plan, work.system.calendar);
+    seed_mesh mesh = study_output_mesh(&work);
+    *summary = summary_of_study(&work, mesh);
     if (status == LTVE_OK)
-        status = plan_layout(work.system, work.plan.mesh, work.plan.duration, &plan,
-                             options->deflate, &layout, error);
+        status = plan_layout(work.system, mesh, work.plan.duration, &plan, options->deflate,
+                             &layout, error);
+    layout.stations = study_stations(&work);
     if (status == LTVE_OK)
         status = in_parts ? series_run(&work, &layout, context, summary, error)
                           : run_one_window(&work, &layout, context, summary, error);
+    if (status == LTVE_OK)
+        station_set_report(&work.stations, context->how.watcher);
     study_release(&work);
     return status;
 }

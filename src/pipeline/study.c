@@ -7,7 +7,9 @@
 #include "grid/chart/chart.h"
 #include "pipeline/model_study.h"
 #include "pipeline/path_plan.h"
+#include "pipeline/station_study.h"
 #include "settings/latest.h"
+#include "stations/meshes.h"
 #include "tracks/mesh.h"
 
 #define CLOSEST_FAST_SEEDS 64 /* to a cell */
@@ -27,7 +29,9 @@ static ltve_status resolve_typed_window(const settings *options, calendar_kind c
 ltve_status window_in_data(const currents *data, const settings *options, time_window *window,
                            ltve_error *error)
 {
-    *window = (time_window){.start = currents_begin(data)};
+    *window = (time_window){.start = currents_begin(data),
+                            .usual_of = data->times,
+                            .usual_interval = usual_interval(data->times, data->frame_count)};
     TRY(resolve_typed_window(options, data->system.calendar, window, error));
     double latest = latest_start(options, currents_end(data), window->duration);
     if (options->start.given)
@@ -145,13 +149,15 @@ ltve_status study_open(study *work, velocity_input velocity, const settings *opt
                                     : sphere && isinf(work->domain.east);
     if (options->spacing.given)
         TRY(distance_resolve(options->spacing, work->system.space, "--spacing", &spacing, error));
-    return mesh_over(work->region, spacing, periodic, &work->plan.mesh, error);
+    TRY(mesh_over(work->region, spacing, periodic, &work->plan.mesh, error));
+    return station_study_settle(work, periodic, error);
 }
 
 void study_release(study *work)
 {
     frame_cache_release(&work->cache);
     domain_release(&work->nodes);
+    station_set_release(&work->stations);
     if (work->plane)
         work->plane->close(work->plane);
 }
@@ -193,5 +199,7 @@ ltve_status study_tracks(study *work, double start, bool more_to_come, const exe
         TRY(formula_flow_open(work->velocity.formula, work->domain, how->level, &field, error));
     }
     record->precision = work->cache.single_precision ? "single" : "double";
-    return integrator_open(field, &plan, how, tracks, &record->method, &record->step, error);
+    TRY(integrator_open(field, &plan, how, tracks, &record->method, &record->step, error));
+    const station_set *stations = study_stations(work);
+    return stations ? station_tracks_open(stations, tracks, error) : LTVE_OK;
 }

@@ -6,6 +6,7 @@
 #include "flow/spline/frame_cache.h"
 #include "grid/window.h"
 #include "settings/settings.h"
+#include "stations/set.h"
 #include "tracks/integrator.h"
 
 /* One of the two is set. */
@@ -25,6 +26,7 @@ typedef struct {
     frame_cache cache;
     currents *plane;         /* of a model grid's chart, which then stands in `velocity`; or NULL */
     bool release_1_numerics; /* may be set until the first window is begun */
+    station_set stations;    /* empty without --seeds */
 } study;
 
 /* Reads no frames. A `checkpointed` study can be resumed. Release it whatever the result. */

@@ -1,16 +1,25 @@
 #include "pipeline/window_output.h"
 
+#include "stations/meshes.h"
+
 ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, field_plan *plan,
                         size_t deflate, fields_layout *layout, ltve_error *error)
 {
     if (deflate > 9)
         return FAIL(error, LTVE_USAGE, "--deflate must be from 0 to 9");
     field_plan_place(plan, system.space);
-    *layout = (fields_layout){system, mesh, {0, mesh.rows}, plan, duration, deflate, false};
+    *layout = (fields_layout){system, mesh, {0, mesh.rows}, plan, duration, deflate, false, NULL};
     row_format unused;
     return field_plan_format(plan,
                              &(track_source){.system = system, .mesh = mesh, .duration = duration},
                              &unused, error);
+}
+
+ltve_status compute_layout(track_source *tracks, const fields_layout *layout, field_sink sink,
+                           const execution *how, seed_tally *tally, ltve_error *error)
+{
+    return (layout->stations ? station_fields_compute : fields_compute)(
+        tracks, layout->plan, layout->rows, sink, how, tally, error);
 }
 
 ltve_status write_window(const char *path, track_source *tracks, const fields_layout *layout,
@@ -23,7 +32,6 @@ ltve_status write_window(const char *path, track_source *tracks, const fields_la
     if (status == LTVE_OK)
         status = fields_file_begin_record(&file, times, error);
     if (status == LTVE_OK)
-        status = fields_compute(tracks, layout->plan, layout->rows, fields_file_sink(&file), how,
-                                tally, error);
+        status = compute_layout(tracks, layout, fields_file_sink(&file), how, tally, error);
     return output_close(&file.output, status, durable, error);
 }

@@ -45,6 +45,9 @@ SETTING(region, BOX, SEEDS, "W,E,S,N", "Where seeds start; 170,-170 crosses the 
         .settled = "the domain")
 SETTING(spacing, DISTANCE, SEEDS, "D", "Between seeds, as 2km, or in the axes' unit as 0.25 or 1/12",
         .settled = "the data's")
+SETTING(seeds, TEXT, SEEDS, "FILE",
+        "In place of a mesh, a table of stations with the columns name, lon and lat",
+        .attribute = OWN_RECORD)
 SETTING(samples, COUNT, SEEDS, "K", "Points per trajectory, both ends included", .usual = "100")
 SETTING(step, DURATION, SEEDS, "D", "Upper bound on the time step",
         .settled = "from the data's speed, grid and frame interval")

@@ -6,8 +6,10 @@
 
 #include "base/resources.h"
 #include "cf/time_axis.h"
+#include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
+#include "stations/set.h"
 
 #define MOST_FIELDS 32   /* that a message lists */
 #define EVEN_ENOUGH 0.01 /* cells */
@@ -126,6 +128,9 @@ static ltve_status open_in(const catalog *header, const char *name, size_t node_
     label kind = attribute_label(file->ncid, NC_GLOBAL, FILE_KIND_ATTRIBUTE);
     if (kind.text[0] && strcmp(kind.text, "fields") != 0)
         return FAIL(error, LTVE_BAD_INPUT, "it holds %s, not fields" USE_FIELDS, kind.text);
+    if (kind.text[0] && attribute_type(file->ncid, NC_GLOBAL, STATIONS_ATTRIBUTE) != NC_NAT)
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "it holds the stations of --seeds, but lines need a mesh");
     const variable *field = NULL, *status = catalog_find(header, "status");
     TRY(choose_field(header, name, &field, error));
     memcpy(file->name, field->name.text, sizeof file->name);
@@ -153,7 +158,7 @@ ltve_status field_file_open(int ncid, const char *name, size_t node_bytes, const
     if (status == LTVE_OK)
         status = open_in(&header, name, node_bytes, watcher, file, error);
     free(header.variables);
-    return status;
+    return status == LTVE_OK ? status : netcdf_confirm(ncid, status, error);
 }
 
 ltve_status field_file_read(field_file *file, size_t step, int excluded, double *time,

@@ -6,8 +6,12 @@
 
 #include "netcdf/access.h"
 #include "netcdf/format_version.h"
+#include "store/station_axis.h"
 
 enum { COPY_ROWS = 64 };
+
+/* netCDF would give each pair of bounds a chunk, for which HDF5 keeps kilobytes in memory. */
+enum { BOUNDS_CHUNK = 256 };
 
 /* A variable that a field is stored in. */
 typedef struct {
@@ -36,11 +40,21 @@ double fields_file_bytes(const fields_layout *layout)
            (double)(layout->plan->count * each + 1);
 }
 
+static int rank_of(const fields_layout *layout)
+{
+    return layout->stations ? 2 : 3;
+}
+
 static void add_variable(fields_file *file, int varid)
 {
     const fields_layout *layout = &file->layout;
     file->variables[file->count++] = varid;
-    output_chunk(&file->output, varid, layout->rows.count, layout->mesh.columns, layout->deflate);
+    if (layout->stations)
+        output_station_variable(&file->output, varid, layout->stations, layout->rows.count,
+                                layout->deflate);
+    else
+        output_chunk(&file->output, varid, layout->rows.count, layout->mesh.columns,
+                     layout->deflate);
 }
 
 static void define_field(fields_file *file, const diagnostic *field, const form *as,
@@ -51,7 +65,7 @@ static void define_field(fields_file *file, const diagnostic *field, const form 
     char name[NC_MAX_NAME], title[2 * NC_MAX_NAME];
     snprintf(name, sizeof name, "%s%s", field->name, as->suffix);
     snprintf(title, sizeof title, "%s%s", as->title, field->long_name);
-    int varid = output_variable(output, name, as->type, 3, dims, title);
+    int varid = output_variable(output, name, as->type, rank_of(&file->layout), dims, title);
     output_text(output, varid, "units",
                 as->type == NC_INT ? "1" : diagnostic_units(field, file->layout.system));
     if (as->type != NC_INT)
@@ -69,20 +83,28 @@ static void define_variables(fields_file *file, double earliest)
     const fields_layout *layout = &file->layout;
     const seed_mesh *mesh = &layout->mesh;
     int dims[3];
-    output_grid(
-        output, layout->system.space, (output_axis){0, mesh->columns, mesh->west, mesh->dx, NULL},
-        (output_axis){layout->rows.first, layout->rows.count, mesh->south, mesh->dy, NULL}, dims);
-    file->time = output_time(output, layout->system.calendar, earliest, "days", dims[0],
+    if (layout->stations)
+        output_stations(output, layout->stations, layout->rows, dims);
+    else
+        output_grid(
+            output, layout->system.space,
+            (output_axis){0, mesh->columns, mesh->west, mesh->dx, NULL},
+            (output_axis){layout->rows.first, layout->rows.count, mesh->south, mesh->dy, NULL},
+            dims);
+    int time = dims[layout->stations ? 1 : 0];
+    file->time = output_time(output, layout->system.calendar, earliest, "days", time,
                              layout->averaged ? "middle of the period in which trajectories start"
                                               : "start of the trajectories");
     output_text(output, file->time, "bounds", "time_bnds");
-    const int bounds_dims[] = {dims[0], output_dimension(output, "nv", 2)};
+    const int bounds_dims[] = {time, output_dimension(output, "nv", 2)};
     file->bounds = output_variable(output, "time_bnds", NC_DOUBLE, 2, bounds_dims, NULL);
+    output_check(output, nc_def_var_chunking(output->ncid, file->bounds, NC_CHUNKED,
+                                             (const size_t[]){BOUNDS_CHUNK, 2}));
     for (size_t i = 0; i < layout->plan->count; i++)
         for (size_t j = 0; j < (layout->averaged ? STATISTICS : 1); j++)
             define_field(file, layout->plan->fields[i],
                          layout->averaged ? &of_a_period[j] : &of_a_window, dims);
-    int status = output_flags(output, STATUS_OF_FIELDS, 3, dims);
+    int status = output_flags(output, STATUS_OF_FIELDS, rank_of(layout), dims);
     add_variable(file, status);
     if (!layout->averaged)
         return;
@@ -114,8 +136,11 @@ typedef struct {
     size_t start[3], count[3];
 } slab;
 
-static slab slab_of(const field_block *where, size_t record, size_t first_row)
+static slab slab_of(const fields_file *file, const field_block *where, size_t record,
+                    size_t first_row)
 {
+    if (file->layout.stations)
+        return (slab){{where->first_row - first_row, record}, {where->rows, 1}};
     return (slab){{record, where->first_row - first_row, where->first_column},
                   {1, where->rows, where->columns}};
 }
@@ -123,7 +148,9 @@ static slab slab_of(const field_block *where, size_t record, size_t first_row)
 ltve_status fields_file_put(fields_file *file, size_t variable, const field_block *where,
                             const void *values, ltve_error *error)
 {
-    slab at = slab_of(where, file->records - 1, file->layout.rows.first);
+    slab at = slab_of(file, where, file->records - 1, file->layout.rows.first);
+    if (file->layout.stations && variable + 1 == file->count)
+        station_set_note(file->layout.stations, where->first_row, where->rows, values);
     return output_put(&file->output, file->variables[variable], at.start, at.count, NC_NAT, values,
                       error);
 }
@@ -131,7 +158,7 @@ ltve_status fields_file_put(fields_file *file, size_t variable, const field_bloc
 ltve_status fields_file_get(const fields_file *file, const fields_place *from, size_t variable,
                             const field_block *where, void *values, ltve_error *error)
 {
-    slab at = slab_of(where, from->record, from->first_row);
+    slab at = slab_of(file, where, from->record, from->first_row);
     char name[NC_MAX_NAME + 1] = "";
     int varid = 0;
     netcdf_lock();

@@ -12,7 +12,8 @@ typedef struct {
     const field_plan *plan;
     double duration;
     size_t deflate;
-    bool averaged; /* each record holds statistics of a period's windows */
+    bool averaged;                      /* each record holds statistics of a period's windows */
+    const struct station_set *stations; /* or NULL; with them, the mesh is a row for each */
 } fields_layout;
 
 enum { STATISTICS = 4 }; /* of an averaged field: its mean, _std, _max and _count */

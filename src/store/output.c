@@ -28,6 +28,8 @@ ltve_status output_status(const output_file *output, ltve_error *error)
     /* netCDF reports a full disk as "HDF error" or "Permission denied". */
     int cause = output->system_code;
     bool known = cause == ENOSPC || cause == EDQUOT || cause == EFBIG || cause == EIO;
+    if (cause == ENOMEM || output->code == NC_ENOMEM)
+        return FAIL(error, LTVE_IO, "out of memory while writing %s", output->file.path);
     return FAIL(error, LTVE_IO, "cannot write %s: %s", output->file.path,
                 known ? strerror(cause) : nc_strerror(output->code));
 }

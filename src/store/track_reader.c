@@ -8,6 +8,7 @@
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
+#include "stations/set.h"
 #include "store/output.h"
 #include "tracks/mesh.h"
 
@@ -182,6 +183,11 @@ static ltve_status read_header(track_reader *reader, const metadata *stored, ltv
     if (strcmp(kind, "trajectories") != 0)
         return FAIL(error, LTVE_BAD_INPUT,
                     "%s holds %s, not trajectories; `ltve integrate` writes those", path, kind);
+    if (metadata_find(stored, STATIONS_ATTRIBUTE))
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "%s holds the tracks of stations, without the neighbours that fields need; use "
+                    "`ltve run --seeds`",
+                    path);
     if (strcmp(metadata_text(stored, COMPLETE_ATTRIBUTE), "yes") != 0)
         return fail_incomplete(path, "it was never finished", error);
     if (!read_settings(stored, &reader->base) || !read_system(reader->ncid, &reader->base.system))
@@ -213,7 +219,9 @@ static ltve_status open_own(const char *path, int ncid, const metadata *stored,
                        .path = strdup(path),
                        .ncid = ncid};
     netcdf_lock();
-    ltve_status status = reader->path ? read_header(reader, stored, error) : FAIL_MEMORY(error);
+    ltve_status status = reader->path
+                             ? netcdf_confirm(ncid, read_header(reader, stored, error), error)
+                             : FAIL_MEMORY(error);
     netcdf_unlock();
     if (status == LTVE_OK)
         *opened = &reader->base;

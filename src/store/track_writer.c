@@ -1,10 +1,11 @@
 #include "store/track_file.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "diagnose/diagnostic.h"
 #include "netcdf/access.h"
-#include "store/output.h"
+#include "store/station_axis.h"
 
 enum { VALUE_BLOCK = 8192 };
 
@@ -64,9 +65,15 @@ static void define_variables(track_writer *writer)
         output_dimension(output, "trajectory", source->mesh.columns * source->mesh.rows),
         output_dimension(output, "obs", source->samples)};
     output_text(output, NC_GLOBAL, "featureType", "trajectory");
-    writer->numbers = output_variable(output, "trajectory", NC_INT, 1, dims,
-                                      "row * seed_columns + column, from the south-west");
-    output_text(output, writer->numbers, "cf_role", "trajectory_id");
+    writer->numbers =
+        output_variable(output, "trajectory", NC_INT, 1, dims,
+                        source->stations ? "place in the table of stations"
+                                         : "row * seed_columns + column, from the south-west");
+    if (source->stations)
+        output_station_names(output, source->stations, (row_range){0, source->mesh.rows}, dims[0],
+                             "trajectory_id");
+    else
+        output_text(output, writer->numbers, "cf_role", "trajectory_id");
     output_text(output, writer->numbers, "units", "1");
     writer->time = output_time(output, source->system.calendar,
                                fmin(source->start, source->start + source->duration), "seconds",
@@ -81,8 +88,10 @@ static void define_variables(track_writer *writer)
         if (source->path_values >> value & 1)
             define_path_value(writer, value, dims[0]);
     /* CF finds a variable's coordinates here; naming them makes xarray and Panoply see them. */
-    output_text(output, NC_GLOBAL, "coordinates",
-                space == SPACE_SPHERE ? "time lat lon" : "time y x");
+    char names[48];
+    snprintf(names, sizeof names, "time %s %s%s", position_name(space, 1), position_name(space, 0),
+             source->stations ? " " STATION_NAMES : "");
+    output_text(output, NC_GLOBAL, "coordinates", names);
 }
 
 static ltve_status write_axes(track_writer *writer, ltve_error *error)
@@ -139,6 +148,8 @@ static ltve_status write_tile(void *context, const track_tile *tile, double *roo
         const size_t start[] = {
             (tile->first_row + row) * writer->source->mesh.columns + tile->first_column, 0};
         const uint8_t *status = patch->status + row * patch->pitch;
+        if (writer->source->stations)
+            station_set_note(writer->source->stations, start[0], 1, status);
         for (size_t axis = 0; axis < 2; axis++) {
             for (size_t sample = 0; sample < samples; sample++) {
                 const double *line = patch_x(patch, row, sample) + axis * patch->pitch;

@@ -104,9 +104,9 @@ static ltve_status sow(const integrator *source, const track_patch *patch, swarm
     for (size_t first = 0; first < patch->columns; first += STRIP_COLUMNS)
         for (size_t row = 0; row < patch->rows; row++) {
             size_t count = smaller_size(patch->columns - first, STRIP_COLUMNS);
-            TRY(seeds_place(source->field, &particles->flow_scratch, &source->base.mesh,
-                            patch->first_row + row, patch->first_column + first, count, &seeds,
-                            error));
+            TRY(seeds_place(source->field, &particles->flow_scratch,
+                            patch_mesh(&source->base, patch), patch->first_row + row,
+                            patch->first_column + first, count, &seeds, error));
             for (size_t i = 0; i < count; i++) {
                 patch->status[row * patch->pitch + first + i] = seeds.status[i];
                 if (!seeds.status[i])

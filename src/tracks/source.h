@@ -40,6 +40,7 @@ typedef struct {
     size_t pitch;      /* elements between one line of `columns` values and the next */
     double *positions; /* each row has [sample][x, y][pitch] from the seed on, then path values */
     uint8_t *status;   /* [row][pitch] */
+    const seed_mesh *mesh; /* for an integrator, another than its own; or NULL */
 } track_patch;
 
 static inline size_t patch_row_length(const track_patch *patch)
@@ -78,7 +79,13 @@ struct track_source {
     void (*release_scratch)(void *scratch);
     void (*close)(track_source *self);
 
-    unsigned path_values; /* the set that `fill` gives */
+    unsigned path_values;               /* the set that `fill` gives */
+    const struct station_set *stations; /* whose small meshes `mesh` stacks, or NULL */
 };
+
+static inline const seed_mesh *patch_mesh(const track_source *source, const track_patch *patch)
+{
+    return patch->mesh ? patch->mesh : &source->mesh;
+}
 
 #endif

@@ -137,7 +137,7 @@ static ltve_status add_origin(const planning *job, step **last, ltve_error *erro
 static ltve_status add_fields(const planning *job, bool wanted, step **last, ltve_error *error)
 {
     const settings *options = &job->source->options;
-    bool one_pass = job->is_series || options->stream;
+    bool one_pass = job->is_series || options->stream || options->seeds;
     bool stored = (wanted && !one_pass) || is_asked(job, "trajectories");
     step *origin = *last;
     if (!options->flow && (stored || is_asked(job, "interpolate")))

@@ -5,6 +5,7 @@ import xarray as xr
 
 # The seeds cross the date line and cover the island.
 SEEDS = "--region 178,200,25,30 --spacing 0.5 --samples 5 --start 2020-01-16"
+STATIONS = "--seeds stations.csv --samples 5 --start 2020-01-16 --duration -5d"
 GYRE = "--flow double-gyre --spacing 1/8 --samples 5"
 EVERY_FIELD = "--fields ftle,ltve_l2,ltve_frechet,ltve_hausdorff,fsle"
 COMMANDS = {
@@ -15,6 +16,11 @@ COMMANDS = {
     "backward-fields.nc": "fields backward-trajectories.nc --deflate 4",
     "series.nc": f"run ocean.nc {SEEDS} --duration 5d --every 2d --count 3",
     "backward-series.nc": f"run ocean.nc {SEEDS} --duration -5d --every 2d --count 3",
+    "means.nc": f"run ocean.nc {SEEDS} --duration -5d --every 9d --count 3 --average month "
+    "--fields ftle,stretch_angle,endpoint",
+    "stations.nc": f"run ocean.nc {STATIONS} --every 2d --count 3 --fields ftle,endpoint",
+    "station-means.nc": f"run ocean.nc {STATIONS} --every 2d --count 3 --average all",
+    "station-tracks.nc": f"integrate ocean.nc {STATIONS}",
     "analytic-trajectories.nc": f"integrate {GYRE}",
     "analytic-fields.nc": f"fields analytic-trajectories.nc {EVERY_FIELD}",
     "analytic-series.nc": f"run {GYRE} --every 1 --count 2",
@@ -51,6 +57,8 @@ def make_output(program, name):
         write_basin(path)
     else:
         words = COMMANDS[name].split()
+        if "--seeds" in words:
+            (program.folder / "stations.csv").write_text("name,lon,lat\nA,180,26\nBé,-170,29\n")
         if words[1].endswith(".nc") and not (program.folder / words[1]).exists():
             make_output(program, words[1])
         program(*words, "-o", name)

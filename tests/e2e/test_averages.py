@@ -9,6 +9,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
+from make_support import Make
 from study_support import (
     LAND,
     LEFT_DOMAIN,
@@ -55,7 +56,12 @@ def windows_by_period(path, period):
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # seeds with no value at all
 def test_statistics_equal_those_of_the_windows(ltve, tmp_path):
     ltve(*WHOLE, "-o", "windows.nc")
-    for period, flagged in [("month", []), ("season", ["--keep-flagged"]), ("year", []), ("all", [])]:
+    for period, flagged in [
+        ("month", []),
+        ("season", ["--keep-flagged"]),
+        ("year", []),
+        ("all", []),
+    ]:
         ltve(*WHOLE, "--average", period, *flagged)
         means = xr.load_dataset(tmp_path / "fields.nc")
         edges = np.array(BOUNDS[period], "datetime64[ns]")
@@ -110,7 +116,10 @@ def test_extending_gives_the_same_bits(ltve, tmp_path, period):
     ltve(*command, "--count", 5)
     assert "Kept 5 of 11" in ltve(*command, "--count", 11, "--resume").stderr
     assert_equals_unbroken(ltve, *command, "--count", 11)
-    for change, name in [("--keep-flagged", "keep_flagged was 0"), ("--average=year", "average was")]:
+    for change, name in [
+        ("--keep-flagged", "keep_flagged was 0"),
+        ("--average=year", "average was"),
+    ]:
         assert name in ltve.refuses(*command, "--count", 11, "--resume", change)
 
 
@@ -192,6 +201,22 @@ def test_a_winter_is_in_the_file_of_its_january(ltve, tmp_path):
     ltve(*WHOLE, "--average", "season", "--split", "year")
     assert_folder_equals(ltve, ["2013", "2014"], *WHOLE, "--average", "season")
     assert len(attributes(tmp_path / "fields/fields-2014.nc")["step"]) == 10
+
+
+def test_pipelines_average_and_split(tmp_path):
+    make = Make(tmp_path)
+    words = [f"INPUT={tmp_path}/in.nc", "DURATION=6d", "SAMPLES=3", "EVERY=20d", "COUNT=4"]
+    folder = make.data / "custom"
+    make(*words, "AVERAGE=year", "KEEP_FLAGGED=yes", "ridges")
+    assert attributes(folder / "fields.nc")["keep_flagged"] == 1
+    assert '"keep_flagged":false' in (folder / "ridges.geojson").read_text().replace(" ", "")
+    make(*words, "SPLIT=year", "fields")
+    assert sorted(os.listdir(folder / "fields")) == ["fields-2013.nc", "fields-2014.nc"]
+    assert make.attempt("-q", *words, "SPLIT=year", "fields").returncode == 0
+    assert "the last stage is `fields`" in make.refuses(*words, "SPLIT=year", "ridges")
+    (tmp_path / "stations.csv").write_text("name,lon,lat\nA,15,5\n")
+    make(*words[:3], f"SEEDS={tmp_path}/stations.csv", "fields")
+    assert read(folder / "fields.nc")["ftle"].shape == (1, 1)
 
 
 @needs_mpi

@@ -8,7 +8,7 @@ import time
 
 import netCDF4
 import pytest
-from study_support import Currents, island
+from study_support import Currents, attributes, island
 from test_series import SERIES, assert_equals_unbroken, parts, stop_series
 from test_stored_formats import SEEDS, STORED
 
@@ -75,9 +75,23 @@ def test_an_edited_series_of_release_1_is_refused(ltve, tmp_path):
     command = ["run", STORED / "velocity.nc", *SEEDS, "--every", "1d", "--count", 3, "--resume"]
     edits = [
         *of_any_release("y"),
+        add_to("ftle", 0.001),
         lambda file: file.setncattr("history", "Mon Jan 1 2024: ncap2 ...\n" + file.history),
     ]
     assert_edits_are_refused(ltve, tmp_path / "fields.nc", command, edits)
+
+
+def test_a_series_of_release_1_keeps_its_numerics(ltve, tmp_path):
+    shutil.copy(STORED / "series.nc", tmp_path / "fields.nc")
+    command = ["run", STORED / "velocity.nc", *SEEDS, "--every", "1d", "--count"]
+    ltve(*command, 2, "-o", "new.nc")
+    assert attributes(tmp_path / "new.nc")["method"] == "adams"
+    for count in (2, 3):  # the second extends a file that this release wrote
+        ltve(*command, count, "--resume")
+        found = attributes(tmp_path / "fields.nc")
+        assert found["numerics_of"] == "ltve 1.0.0"
+        assert found["step"].tolist() == [43200] * count
+    assert (found["method"], found["precision"]) == ("rk4", "double")
 
 
 @pytest.mark.skipif(not shutil.which("ncks"), reason="needs NCO")

@@ -40,6 +40,7 @@ ltve_status part_require_same_settings(const series_plan *series, const part_fil
 {
     static const char *const sometimes_absent[] = {"step_limit", "domain"};
     const metadata *wanted = &series->settings;
+    TRY(require_same(STATIONS_ATTRIBUTE, file, wanted, error));
     for (size_t i = 0; i < wanted->count; i++)
         TRY(require_same(wanted->entries[i].name, file, wanted, error));
     for (size_t i = 0; i < COUNT_OF(sometimes_absent); i++)

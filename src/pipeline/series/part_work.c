@@ -81,8 +81,7 @@ static ltve_status fill_part(const part_worker *worker, const band *part, track_
     field_sink sink = file->layout.averaged ? averager_sink(&sums) : fields_file_sink(file);
     seed_tally ignored = {0};
     if (status == LTVE_OK)
-        status = fields_compute(tracks, file->layout.plan, part->rows, sink, &worker->how, &ignored,
-                                error);
+        status = compute_layout(tracks, &file->layout, sink, &worker->how, &ignored, error);
     part_file_close(&earlier);
     return status == LTVE_OK ? lock_confirm(&series->context->lock, error) : status;
 }

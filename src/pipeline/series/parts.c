@@ -43,7 +43,9 @@ ltve_status part_file_open(const series_plan *series, const char *path, series_c
     netcdf_lock();
     metadata_read(&file->stored, file->ncid);
     file->records = dimension_length(file->ncid, "time");
-    file->rows.count = dimension_length(file->ncid, position_name(series->work->system.space, 1));
+    file->rows.count = dimension_length(
+        file->ncid,
+        series->layout->stations ? "station" : position_name(series->work->system.space, 1));
     netcdf_unlock();
     const metadata_entry *steps = metadata_find(&file->stored, "step");
     file->windows = steps ? steps->count : 0;

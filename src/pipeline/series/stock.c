@@ -6,6 +6,7 @@
 #include "pipeline/series/outputs.h"
 #include "pipeline/series/part_folder.h"
 #include "pipeline/series/part_frames.h"
+#include "pipeline/series/spot_check.h"
 
 /* The output, or a folder of parts. It is kept whole, or not at all. */
 typedef struct {
@@ -145,6 +146,8 @@ static ltve_status gather(series_plan *series, stock *found, part_list *kept, lt
     TRY(decide(series, found, error));
     series->keeps_output = found->output.applies;
     series->work->release_1_numerics = found->of_release_1;
+    if (series->keeps_output && found->of_release_1 && series->team->rank == 0)
+        TRY(spot_check(series, &found->output.list, error));
     TRY(outputs_prepare(series, error));
     series->team->sum(0); /* a rank that refuses ends the job before anything is moved */
     if (series->team->rank == 0)

@@ -45,7 +45,7 @@ static ltve_status sow_some(flock *all, void **scratch, size_t row, size_t first
     size_t count = smaller_size(patch->columns - first, BATCH_POINTS);
     placed_seeds seeds[MEMBERS];
     for (size_t member = 0; member < MEMBERS; member++) {
-        seed_mesh mesh = all->source->mesh;
+        seed_mesh mesh = *patch_mesh(all->source, patch);
         mesh.west += member == EASTERN ? all->plan->separation : 0;
         mesh.south += member == NORTHERN ? all->plan->separation : 0;
         TRY(seeds_place(all->path->field, scratch, &mesh, patch->first_row + row,
