@@ -6,9 +6,10 @@ interpolate: ## Fit the spline and write DATA/NAME/velocity.nc
 trajectories: ## Integrate the seeds into DATA/NAME/trajectories.nc
 fields: ## Compute FTLE, LTVE or FSLE into DATA/NAME/fields.nc
 ridges: ## Trace a field's ridges into DATA/NAME/ridges.geojson
+eddies: ## Outline the eddies of FIELDS=lavd in DATA/NAME/eddies.geojson
 plot: ## Draw DATA/NAME/fields.png, or fields.gif for a series
 view: ## Open fields.nc in ncview
-stages := fetch interpolate trajectories fields ridges plot view
+stages := fetch interpolate trajectories fields ridges eddies plot view
 
 # Debian's modules are seen by Debian's interpreter, which need not be the first on PATH.
 PYTHON := $(firstword $(wildcard /usr/bin/python3) python3)

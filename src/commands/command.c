@@ -8,11 +8,12 @@
 #include "read/dataset.h"
 
 extern const command fetch_command, info_command, interpolate_command, integrate_command,
-    fields_command, run_command, ridges_command;
+    fields_command, run_command, ridges_command, eddies_command;
 
 const command *const commands[] = {
-    &fetch_command,  &info_command, &interpolate_command, &integrate_command,
-    &fields_command, &run_command,  &ridges_command,      NULL,
+    &fetch_command,     &info_command,   &interpolate_command,
+    &integrate_command, &fields_command, &run_command,
+    &ridges_command,    &eddies_command, NULL,
 };
 
 ltve_status command_find(const char *name, const command **found, ltve_error *error)

@@ -8,8 +8,12 @@ static ltve_status run(invocation *call, const stage_context *context, ltve_erro
     if (call->inputs.count != 1)
         return FAIL(error, LTVE_USAGE, "ridges takes one fields file, but got %zu",
                     call->inputs.count);
-    return ridges_extract(call->inputs.items[0], context->output, &call->options,
-                          context->command_line, context->how.watcher, error);
+    extraction job = {.input = call->inputs.items[0],
+                      .output = context->output,
+                      .history = context->command_line,
+                      .options = &call->options,
+                      .watcher = context->how.watcher};
+    return ridges_extract(&job, error);
 }
 
 const command ridges_command = {

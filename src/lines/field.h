@@ -8,6 +8,10 @@
 
 #define NO_NODE SIZE_MAX
 
+typedef struct {
+    double x, y;
+} plane_point;
+
 /* The node some columns east and rows north of another, or NO_NODE off the mesh. */
 static inline size_t field_node(const mesh_field *field, size_t column, size_t row, int east,
                                 int north)

@@ -1,6 +1,7 @@
 #include "lines/geojson.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define DUMP_FLAGS (JSON_COMPACT | JSON_REAL_PRECISION(10))
@@ -45,13 +46,12 @@ static bool begin_part(json_t *parts)
 }
 
 /* On the sphere, brings longitudes into -180..180 and starts a new part at each crossing. */
-static bool add_parts(json_t *parts, const ridge_line *line, bool sphere)
+static bool add_parts(json_t *parts, const plane_point *points, size_t count, bool sphere)
 {
-    const ridge_point *points = line->points;
     double shift = sphere ? 360 * floor((points[0].x + 180) / 360) : 0;
     bool added = begin_part(parts) && add_position(parts, points[0].x - shift, points[0].y);
-    for (size_t i = 1; added && i < line->count; i++) {
-        ridge_point from = points[i - 1], to = points[i];
+    for (size_t i = 1; added && i < count; i++) {
+        plane_point from = points[i - 1], to = points[i];
         if (sphere && fabs(to.x - shift) > 180) {
             double side = copysign(180, to.x - shift);
             double y = from.y + (to.y - from.y) * (side + shift - from.x) / (to.x - from.x);
@@ -64,16 +64,51 @@ static bool add_parts(json_t *parts, const ridge_line *line, bool sphere)
     return added;
 }
 
-static json_t *geometry_of(const ridge_line *line, space_kind space)
+/* Releases `parts`. */
+static json_t *geometry_of(json_t *parts, bool whole, const char *single, const char *multiple)
 {
-    json_t *parts = json_array(), *geometry = NULL;
-    if (add_parts(parts, line, space == SPACE_SPHERE)) {
-        bool cut = json_array_size(parts) > 1;
-        geometry = json_pack("{s:s,s:O}", "type", cut ? "MultiLineString" : "LineString",
-                             "coordinates", cut ? parts : json_array_get(parts, 0));
-    }
+    bool cut = json_array_size(parts) > 1;
+    json_t *geometry = whole ? json_pack("{s:s,s:O}", "type", cut ? multiple : single,
+                                         "coordinates", cut ? parts : json_array_get(parts, 0))
+                             : NULL;
     json_decref(parts);
     return geometry;
+}
+
+json_t *geojson_line(const plane_point *points, size_t count, space_kind space)
+{
+    json_t *parts = json_array();
+    return geometry_of(parts, add_parts(parts, points, count, space == SPACE_SPHERE), "LineString",
+                       "MultiLineString");
+}
+
+static bool add_ring(json_t *parts, const polygon *ring, double shift)
+{
+    if (ring->count < 3)
+        return true;
+    json_t *rings = json_pack("[[]]");
+    bool added = json_array_append_new(parts, rings) == 0;
+    for (size_t i = 0; added && i <= ring->count; i++)
+        added = add_position(rings, ring->points[i % ring->count].x - shift,
+                             ring->points[i % ring->count].y);
+    return added;
+}
+
+json_t *geojson_polygon(const polygon *shape, space_kind space)
+{
+    json_t *parts = json_array();
+    double west = INFINITY;
+    for (size_t i = 0; i < shape->count; i++)
+        west = fmin(west, shape->points[i].x);
+    double shift = 360 * floor((west + 180) / 360);
+    polygon part = {0};
+    bool added = space != SPACE_SPHERE ? add_ring(parts, shape, 0)
+                                       : polygon_clip(shape, shift + 180, -1, &part) &&
+                                             add_ring(parts, &part, shift) &&
+                                             polygon_clip(shape, shift + 180, 1, &part) &&
+                                             add_ring(parts, &part, shift + 360);
+    free(part.points);
+    return geometry_of(parts, added, "Polygon", "MultiPolygon");
 }
 
 static json_t *time_of(const geojson_writer *writer)
@@ -85,16 +120,17 @@ static json_t *time_of(const geojson_writer *writer)
     return json_string(label_time(writer->system.calendar, writer->time).text);
 }
 
-ltve_status geojson_add(void *context, const ridge_line *line, ltve_error *error)
+ltve_status geojson_add(geojson_writer *writer, json_t *properties, json_t *geometry,
+                        ltve_error *error)
 {
-    geojson_writer *writer = context;
-    json_t *feature = json_pack(
-        "{s:s,s:{s:s,s:o,s:I,s:f,s:s,s:f},s:o}", "type", "Feature", "properties", "field",
-        writer->field, "time", time_of(writer), "time_index", (json_int_t)writer->time_index,
-        "length", line->length, "length_units", length_units(writer->system.space), "mean",
-        line->mean, "geometry", geometry_of(line, writer->system.space));
-    if (!feature)
+    json_t *feature = json_pack("{s:s,s:{s:s,s:o,s:I,s:s},s:o}", "type", "Feature", "properties",
+                                "field", writer->field, "time", time_of(writer), "time_index",
+                                (json_int_t)writer->time_index, "length_units",
+                                length_units(writer->system.space), "geometry", geometry);
+    if (json_object_update_new(json_object_get(feature, "properties"), properties) != 0) {
+        json_decref(feature);
         return FAIL_MEMORY(error);
+    }
     bool written = fputs(writer->features++ ? ",\n" : "\n", writer->stream) >= 0 &&
                    json_dumpf(feature, writer->stream, DUMP_FLAGS) == 0;
     ltve_status status = written ? LTVE_OK : fail_writing(writer, error);

@@ -1,4 +1,4 @@
-/* Ridge lines as an RFC 7946 FeatureCollection, written one feature at a time. */
+/* Lines and polygons as an RFC 7946 FeatureCollection, written one feature at a time. */
 #ifndef LTVE_LINES_GEOJSON_H
 #define LTVE_LINES_GEOJSON_H
 
@@ -6,12 +6,12 @@
 #include <stdio.h>
 
 #include "base/staged_file.h"
-#include "lines/ridges.h"
+#include "lines/polygon.h"
 
 typedef struct {
     const char *field;
     coordinates system;
-    double time; /* of the lines that come next; NaN if the field has none */
+    double time; /* of the features that come next; NaN if the field has none */
     size_t time_index;
 
     staged_file staged;
@@ -24,8 +24,13 @@ typedef struct {
 ltve_status geojson_begin(geojson_writer *writer, const char *path, const json_t *about,
                           ltve_error *error);
 
-/* A ridge_sink whose context is the writer. */
-ltve_status geojson_add(void *context, const ridge_line *line, ltve_error *error);
+/* Geometries, cut at the antimeridian; NULL if memory has run out. Longitudes come continuous. */
+json_t *geojson_line(const plane_point *points, size_t count, space_kind space);
+json_t *geojson_polygon(const polygon *shape, space_kind space);
+
+/* Takes both, either of which may be NULL for want of memory. The field and time are added. */
+ltve_status geojson_add(geojson_writer *writer, json_t *properties, json_t *geometry,
+                        ltve_error *error);
 
 ltve_status geojson_commit(geojson_writer *writer, ltve_error *error);
 void geojson_discard(geojson_writer *writer);

@@ -47,14 +47,14 @@ static ltve_status find_crossings(const mesh_field *field, const ridge_settings 
     return status;
 }
 
-static ridge_point point_of(const mesh_field *field, const crossing *place)
+static plane_point point_of(const mesh_field *field, const crossing *place)
 {
-    return (ridge_point){field->mesh.west + place->column * field->mesh.dx,
+    return (plane_point){field->mesh.west + place->column * field->mesh.dx,
                          field->mesh.south + place->row * field->mesh.dy};
 }
 
 /* On the sphere, along the great circle. */
-static double distance_between(space_kind space, ridge_point a, ridge_point b)
+static double distance_between(space_kind space, plane_point a, plane_point b)
 {
     if (space != SPACE_SPHERE)
         return hypot(b.x - a.x, b.y - a.y);
@@ -66,14 +66,14 @@ static double distance_between(space_kind space, ridge_point a, ridge_point b)
 }
 
 /* Follows the links from `start` to the line's other end, or round to `start` again. */
-static ridge_line trace(const mesh_field *field, crossing *items, size_t start, ridge_point *points)
+static ridge_line trace(const mesh_field *field, crossing *items, size_t start, plane_point *points)
 {
     ridge_line line = {.points = points, .count = 1};
     points[0] = point_of(field, &items[start]);
     items[start].traced = true;
     double integral = 0, same_point = SAME_POINT * cell_size(field);
     for (size_t from = start, to = items[start].links[0]; to != NO_CROSSING;) {
-        ridge_point last = points[line.count - 1], point = point_of(field, &items[to]);
+        plane_point last = points[line.count - 1], point = point_of(field, &items[to]);
         if (field->mesh.wraps)
             point.x -= 360 * round((point.x - last.x) / 360);
         double step = distance_between(field->space, last, point);
@@ -92,7 +92,7 @@ static ridge_line trace(const mesh_field *field, crossing *items, size_t start, 
 }
 
 static ltve_status trace_all(const mesh_field *field, const crossing_list *list, double min_length,
-                             ridge_point *points, ridge_sink sink, void *context, ltve_error *error)
+                             plane_point *points, ridge_sink sink, void *context, ltve_error *error)
 {
     /* Open lines are traced from an end. Whatever is then left is on a ring. */
     for (int rings = 0; rings <= 1; rings++)
@@ -110,7 +110,7 @@ ltve_status ridges_find(const mesh_field *field, const ridge_settings *settings,
                         void *context, ltve_error *error)
 {
     crossing_list list = {0};
-    ridge_point *points = NULL;
+    plane_point *points = NULL;
     ltve_status status = find_crossings(field, settings, &list, error);
     if (status == LTVE_OK) {
         points = calloc(list.count + 1, sizeof *points);

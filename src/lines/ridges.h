@@ -15,11 +15,7 @@ typedef struct {
 } ridge_settings;
 
 typedef struct {
-    double x, y;
-} ridge_point;
-
-typedef struct {
-    const ridge_point *points; /* longitudes are continuous; a ring repeats its first point */
+    const plane_point *points; /* longitudes are continuous; a ring repeats its first point */
     size_t count;              /* at least 2 */
     double length, mean;       /* the mean is of the unsmoothed field, weighted by length */
 } ridge_line;

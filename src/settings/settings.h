@@ -40,7 +40,8 @@ enum {
     FOR_INTEGRATE = 1 << 3,
     FOR_FIELDS = 1 << 4,
     FOR_RUN = 1 << 5,
-    FOR_RIDGES = 1 << 6
+    FOR_RIDGES = 1 << 6,
+    FOR_EDDIES = 1 << 7
 };
 
 /* The first stage whose product a setting changes. */
@@ -50,7 +51,7 @@ typedef enum {
     AFFECTS_VELOCITY,
     AFFECTS_TRAJECTORIES,
     AFFECTS_FIELDS,
-    AFFECTS_RIDGES,
+    AFFECTS_LINES,
     AFFECTS_PICTURE
 } affected_stage;
 
@@ -65,6 +66,7 @@ typedef enum {
     GROUP_READING,
     GROUP_CHECKING,
     GROUP_RIDGES,
+    GROUP_EDDIES,
     GROUP_PICTURES,
     GROUP_TRANSFERS,
     GROUP_SPEED,

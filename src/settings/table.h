@@ -138,6 +138,15 @@ SETTING(min_length, DISTANCE, RIDGES, "LENGTH", "Drop shorter lines: 200km, or a
 SETTING(keep_flagged, SWITCH, RIDGES, NULL,
         "Also use values from particles that touched land or were stopped")
 
+SETTING(deficiency, NUMBER, EDDIES, "SHARE",
+        "How much a boundary's convex hull may add to its area", .usual = "0.01")
+SETTING(elongation, NUMBER, EDDIES, "RATIO", "How many times longer than wide an eddy may be",
+        .usual = "2")
+SETTING(min_radius, DISTANCE, EDDIES, "LENGTH", "Drop smaller eddies: 30km, or a number on a plane",
+        .settled = "4 cells")
+SETTING(eddies_flagged, SWITCH, EDDIES, NULL,
+        "Also use values from particles that touched land or were stopped", .name = "keep_flagged")
+
 SETTING(ridges, SWITCH, PICTURES, NULL, "Lay the ridge lines on top")
 SETTING(colormap, TEXT, PICTURES, "NAME", "A matplotlib colour map")
 SETTING(limits, TEXT, PICTURES, "LOW,HIGH", "The ends of the colour scale")

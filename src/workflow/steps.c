@@ -14,6 +14,7 @@ static const struct {
     const char *name, *product;
 } line_stages[] = {
     {"ridges", "ridges.geojson"},
+    {"eddies", "eddies.geojson"},
 };
 
 typedef struct {

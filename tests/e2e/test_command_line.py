@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from study_support import Currents, assert_same_values, attributes, fields_from, island, read
 
-COMMANDS = ["fetch", "info", "interpolate", "integrate", "fields", "run", "ridges"]
+COMMANDS = ["fetch", "info", "interpolate", "integrate", "fields", "run", "ridges", "eddies"]
 SMALL = ["--region", "14,16,-1.5,0", "--samples", 3]
 
 

@@ -130,7 +130,7 @@ def test_a_steady_drift_to_the_pole_converges(ltve, tmp_path):
     lat = seeds_of(found)[1][:4]
     narrowing = np.cos(np.radians(lat + 10)) / np.cos(np.radians(lat))
     assert_close(found["dilation"][:4], np.log(narrowing) / 5, 1e-5)
-    assert_close(abs(found["stretch_angle"][:4]), 90, 1e-2)
+    assert_close(abs(found["stretch_angle"][:4, 1:-1]), 90, 1e-2)  # where differences are central
     assert_close(found["exit_time"][-1], 4, 1e-6)
     assert np.isnan(found["exit_time"][:4]).all()
 

@@ -7,9 +7,9 @@
 #include "flow/extension.h"
 #include "tracks/path/mean_vorticity.h"
 
-/* Of a cell. The differences then err by about 1e-5, whether from their width or from the rounding
+/* Of a cell. The differences then err by about 1e-4, whether from their width or from the rounding
  * of velocity in single precision. */
-#define NUDGE (1.0 / 128)
+#define NUDGE (1.0 / 32)
 
 static const struct {
     unsigned values;
