@@ -124,6 +124,12 @@ void describe_study(const study *work, metadata *attributes)
     describe_stage(work->options, AFFECTS_TRAJECTORIES, NULL, attributes);
 }
 
+void describe_method(const char *method, const char *precision, metadata *attributes)
+{
+    metadata_set_text(attributes, "method", method);
+    metadata_set_text(attributes, "precision", precision);
+}
+
 void describe_fields(const field_plan *plan, const settings *options, metadata *attributes)
 {
     text_buffer names = {0};

@@ -13,6 +13,7 @@ void describe_command(const char *title, const char *command_line, metadata *att
 void describe_data(const currents *data, const grid_domain *nodes, const settings *options,
                    metadata *attributes);
 void describe_study(const study *work, metadata *attributes);
+void describe_method(const char *method, const char *precision, metadata *attributes);
 void describe_fields(const field_plan *plan, const settings *options, metadata *attributes);
 
 /* Adds the default of each setting that `wanted` records and `stored` does not, as happens when

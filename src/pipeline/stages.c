@@ -47,9 +47,10 @@ static ltve_status open_tracks(study *work, const stage_context *context, const 
                                track_source **tracks, metadata *attributes, ltve_error *error)
 {
     window_record record;
-    TRY(study_tracks(work, work->window.start, false, &context->how, tracks, &record, error));
+    TRY(study_tracks(work, work->window.start, &context->how, tracks, &record, error));
     describe_command(title, context->command_line, attributes);
     describe_study(work, attributes);
+    describe_method(record.method, record.precision, attributes);
     metadata_set_number(attributes, "step", record.step);
     describe_inputs(work->velocity.data, record.frames, attributes);
     return LTVE_OK;

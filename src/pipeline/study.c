@@ -178,10 +178,9 @@ static void choose_numerics(study *work, integration *plan)
                            : nodes_near(nodes, work->system.space, work->region, plan->duration);
 }
 
-ltve_status study_tracks(study *work, double start, bool more_to_come, const execution *how,
-                         track_source **tracks, window_record *record, ltve_error *error)
+ltve_status study_tracks(study *work, double start, const execution *how, track_source **tracks,
+                         window_record *record, ltve_error *error)
 {
-    (void)more_to_come;
     integration plan = work->plan;
     time_window window = work->window;
     plan.start = window.start = start;

@@ -42,8 +42,8 @@ typedef struct {
 } window_record;
 
 /* The trajectories of the window at `start`. */
-ltve_status study_tracks(study *work, double start, bool more_to_come, const execution *how,
-                         track_source **tracks, window_record *record, ltve_error *error);
+ltve_status study_tracks(study *work, double start, const execution *how, track_source **tracks,
+                         window_record *record, ltve_error *error);
 
 /* The window that the options ask for in the data, with the default start. */
 ltve_status window_in_data(const currents *data, const settings *options, time_window *window,

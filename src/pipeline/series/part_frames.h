@@ -9,12 +9,6 @@
 frame_range describe_windows(const series_plan *series, index_range windows, const double *steps,
                              const double *checksums, metadata *attributes);
 
-static inline void describe_method(const char *method, const char *precision, metadata *attributes)
-{
-    metadata_set_text(attributes, "method", method);
-    metadata_set_text(attributes, "precision", precision);
-}
-
 /* Fails if the series takes its start or end from the data, and the data no longer reaches as far
  * as the file's frames. That would otherwise pass for a changed setting. */
 ltve_status part_require_same_reach(const series_plan *series, const part_file *file,

@@ -127,7 +127,7 @@ static ltve_status compute_window(part_worker *worker, size_t window, band_list 
         if (bands->items[i].so_far.next_window != window)
             continue;
         if (!tracks)
-            status = study_tracks(series->work, schedule_window(&series->times, window).start, true,
+            status = study_tracks(series->work, schedule_window(&series->times, window).start,
                                   &worker->how, &tracks, &used, error);
         worker->steps[window] = used.step;
         if (status == LTVE_OK)

@@ -48,8 +48,8 @@ static ltve_status check_window(const series_plan *series, const part_file *file
     how.watcher = NULL;
     track_source *tracks = NULL;
     window_record used;
-    TRY(study_tracks(series->work, schedule_window(&series->times, window).start, true, &how,
-                     &tracks, &used, error));
+    TRY(study_tracks(series->work, schedule_window(&series->times, window).start, &how, &tracks,
+                     &used, error));
     comparison job = {.plan = series->layout->plan, .ncid = file->ncid, .record = window};
     seed_tally ignored = {0};
     ltve_status status = LTVE_OK;
