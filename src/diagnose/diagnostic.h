@@ -36,10 +36,12 @@ typedef struct {
 
 static inline size_t pair_workspace(size_t samples)
 {
-    return 2 * samples * WIDEST_LANES;
+    return (2 + 2 * AXES) * samples * WIDEST_LANES;
 }
 
-/* Gives each pair that counts a score of 0 or more, the same whichever seed comes first. */
+/* Gives each pair that counts a score of 0 or more, the same whichever seed comes first. `scores`
+ * comes holding what both seeds have reached already; any score up to that serves for a lower one.
+ */
 typedef void pair_kernel(const seed_pairs *pairs, double *scores);
 
 typedef struct {

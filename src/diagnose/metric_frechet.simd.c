@@ -50,7 +50,7 @@ INLINE vec cheapest_below(curve_lanes a, curve_lanes b, size_t samples, vec boun
     return bound;
 }
 
-INLINE vec frechet(curve_lanes a, curve_lanes b, size_t samples, vec counted, double *workspace)
+INLINE vec frechet(curve_lanes a, curve_lanes b, size_t samples, vec enough, double *workspace)
 {
     const vec zero = vec_all(0);
     vec upper = zero, at_end = zero;
@@ -59,7 +59,7 @@ INLINE vec frechet(curve_lanes a, curve_lanes b, size_t samples, vec counted, do
         upper = vec_max(upper, at_end);
         vec_store(workspace + sample * LANES, upper);
     }
-    vec bound = vec_if_less(zero, counted, vec_if_less(at_end, upper, upper, zero), zero);
+    vec bound = vec_if_less(vec_max(at_end, enough), upper, upper, zero);
     if (!vec_lanes_less(zero, bound))
         return upper;
     return vec_if_less(zero, bound,

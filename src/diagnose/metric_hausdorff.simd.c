@@ -63,19 +63,34 @@ INLINE vec sweep(direction way, size_t stride, vec largest)
     return largest;
 }
 
-INLINE vec hausdorff(curve_lanes a, curve_lanes b, size_t samples, vec counted, double *workspace)
+INLINE point_lanes copy_point(curve_lanes curve, size_t sample, double *copy)
 {
-    const direction ways[] = {{a, b, samples, workspace},
-                              {b, a, samples, workspace + samples * LANES}};
+    point_lanes point = point_at(curve, sample);
+    UNROLLED for (size_t axis = 0; axis < curve.axes; axis++)
+        vec_store(copy + (sample * curve.axes + axis) * LANES, point.along[axis]);
+    return point;
+}
+
+/* The curves are searched many times over, so they are first copied close together. */
+INLINE vec hausdorff(curve_lanes a, curve_lanes b, size_t samples, vec enough, double *workspace)
+{
+    double *copy_of_a = workspace + 2 * samples * LANES,
+           *copy_of_b = copy_of_a + samples * a.axes * LANES;
+    const curve_lanes first = {copy_of_a, a.axes, LANES}, second = {copy_of_b, b.axes, LANES};
+    const direction ways[] = {{first, second, samples, workspace},
+                              {second, first, samples, workspace + samples * LANES}};
     vec widest = vec_all(0), widest_sample = vec_all(0), index = vec_all(0);
     for (size_t sample = 0; sample < samples; sample++, index += 1) {
-        vec apart = squared_distance(point_at(a, sample), b, sample);
+        copy_point(b, sample, copy_of_b);
+        vec apart = squared_distance(copy_point(a, sample, copy_of_a), second, sample);
         vec_store(ways[0].nearest + sample * LANES, apart);
         vec_store(ways[1].nearest + sample * LANES, apart);
         widest_sample = vec_if_less(widest, apart, index, widest_sample);
         widest = vec_max(apart, widest);
     }
-    vec largest = vec_if_less(vec_all(0), counted, vec_all(0), vec_all(INFINITY));
+    vec largest = enough;
+    if (!vec_lanes_less(largest, widest))
+        return largest;
     UNROLLED for (size_t way = 0; way < 2; way++) largest =
         vec_max(largest, scan_from(ways[way], (vec_indices){widest_sample + ROUNDING_SHIFT}));
     for (size_t stride = samples / COARSEST_PARTS + 1; vec_lanes_less(largest, widest);

@@ -2,6 +2,8 @@
 #ifndef LTVE_DIAGNOSE_PAIR_LANES_H
 #define LTVE_DIAGNOSE_PAIR_LANES_H
 
+#include <math.h>
+
 #include "compute/vector.h"
 #include "diagnose/diagnostic.h"
 
@@ -35,14 +37,19 @@ INLINE vec squared_distance(point_lanes point, curve_lanes curve, size_t sample)
     return sum;
 }
 
-INLINE vec metric_score(const row_format *format, vec squared_length, vec separation)
+INLINE vec metric_divisor(const row_format *format, vec separation)
 {
-    return squared_length /
-           (format->spacing ? vec_all(format->spacing * format->spacing) : separation);
+    return format->spacing ? vec_all(format->spacing * format->spacing) : separation;
 }
 
-/* Gives the squared distance between curves in the lanes where `counted` is above 0. */
-typedef vec metric_lanes(curve_lanes a, curve_lanes b, size_t samples, vec counted,
+INLINE vec metric_score(const row_format *format, vec squared_length, vec separation)
+{
+    return squared_length / metric_divisor(format, separation);
+}
+
+/* Gives the squared distance between curves in the lanes where that is above `enough`, and
+ * elsewhere no more than `enough`. */
+typedef vec metric_lanes(curve_lanes a, curve_lanes b, size_t samples, vec enough,
                          double *workspace);
 
 /* The whole of a metric's pair_kernel. It is inlined, so `metric` gets a constant count of axes. */
@@ -53,13 +60,16 @@ INLINE void score_with_metric(metric_lanes *metric, const seed_pairs *pairs, dou
         vec separation = vec_load(pairs->separations + i), squared = vec_all(0);
         if (!vec_lanes_less(squared, separation))
             continue;
+        vec reached = vec_max(vec_load(scores + i), squared) * (1 - 1e-12); /* below any rounding */
+        vec enough = vec_if_less(squared, separation, reached * metric_divisor(&format, separation),
+                                 vec_all(INFINITY));
         const double *a = pairs->a.shifts + i, *b = pairs->b.shifts + i;
         if (format.axes == 2)
             squared = metric((curve_lanes){a, 2, format.pitch}, (curve_lanes){b, 2, format.pitch},
-                             format.samples, separation, pairs->workspace);
+                             format.samples, enough, pairs->workspace);
         else
             squared = metric((curve_lanes){a, 3, format.pitch}, (curve_lanes){b, 3, format.pitch},
-                             format.samples, separation, pairs->workspace);
+                             format.samples, enough, pairs->workspace);
         vec_store(scores + i, metric_score(&format, squared, separation));
     }
 }

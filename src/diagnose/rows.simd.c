@@ -71,6 +71,7 @@ void KERNEL(visit_pairs)(seed_pairs pairs, pair_kernel *score, double *lines, do
         curve_lanes b = {pairs.b.start + i, format->axes, format->pitch};
         vec both = vec_load(pairs.a.present + i) * vec_load(pairs.b.present + i);
         vec_store(separations + i, both * squared_distance(point_at(a, 0), b, 0));
+        vec_store(scores + i, vec_min(vec_load(best_of_a + i), vec_load(best_of_b + i)));
     }
     pairs.separations = separations;
     score(&pairs, scores);

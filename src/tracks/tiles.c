@@ -8,7 +8,7 @@
 
 /* Halos are integrated twice, which favours large tiles; a tile's particles and the few rows that
  * a diagnostic compares should stay in the second-level cache, which favours small ones. */
-enum { TILE_COLUMNS = 128, TILE_ROWS = 64, SMALLEST_SIDE = 12 };
+enum { TILE_COLUMNS = 96, TILE_ROWS = 48, SMALLEST_SIDE = 12 };
 #define TILE_BYTES 14e6
 
 typedef struct {
