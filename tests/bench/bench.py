@@ -10,29 +10,17 @@ from pathlib import Path
 
 import numpy as np
 from archives import deep_chunks, many_files
+from default_numerics import default_step, release_1, starts
+from globe import global_region, global_series
 from in_memory import in_memory
-from runs import Runner, errors, median_times, table
+from runs import Runner, errors, median_times, metres, table
 from series import ranks, series
 
 WINDOW = ("--start", "2014-01-01", "--duration", "50d")
 SEEDS = ("--region", "180,230,-17,8", *WINDOW)
 GYRE = ("--flow", "double-gyre")
-REPEATS = 11
-PEER_REPEATS = 5
+REPEATS = 3
 ERROR_STRIDE = 4  # errors are taken at every fourth seed each way: convergence is slow to reach
-
-# The other data sets for the default step's accuracy, within the folder given as --data.
-DATA_SETS = {
-    "OSCAR 1/3°, 5 d: Gulf Stream, 30 d": "oscar-v1/granules --region 280,310,30,45 --duration 30d",
-    "GlobCurrent 1/4°, 1 d: Agulhas, 25 d": "globcurrent --duration 25d",
-    "HYCOM 1/25°, 5 h: 8 d": "hycom --duration 8d",
-    "HF radar 6 km, 1 h: 12 h": "hfradar --duration 12h",
-    "ERA5 wind 1/4°, 1 h: 1 d": "era5 --duration 1d",
-}
-
-
-def metres(length: float) -> str:
-    return f"{length:.2g} m" if length < 10 else f"{length:.0f} m"
 
 
 def ocean_case(options: argparse.Namespace, spacing: str = "1/12") -> tuple[str, ...]:
@@ -43,7 +31,7 @@ def against_peer(
     run: Runner, title: str, case: tuple[str, ...], fields: str, peer_timer: Callable[[], float]
 ) -> None:
     timers = [run.timer("run", *case, "--fields", fields, level=level) for level in run.levels()]
-    rounds = [[peer_timer(), *median_times(timers, 3)] for _ in range(PEER_REPEATS)]
+    rounds = [[peer_timer(), *median_times(timers, 3)] for _ in range(REPEATS)]
     peer_time, *times = np.median(rounds, axis=0)
     rows = [("NumbaCS, warm", f"{peer_time:.2f} s", "1")]
     rows += [
@@ -99,7 +87,7 @@ def metrics(run: Runner, options: argparse.Namespace) -> None:
     fields = ("ltve_l2", "ltve_frechet", "ltve_hausdorff")
     rows = []
     for name, case in (("Double gyre", GYRE), ("Ocean", ocean_case(options))):
-        for level in run.levels():
+        for level in run.levels()[:1]:
             l2, *others = median_times(
                 [run.timer("run", *case, "--fields", f, level=level) for f in fields], REPEATS
             )
@@ -164,7 +152,7 @@ def rows_of_seeds(run: Runner, options: argparse.Namespace) -> None:
         )
         for name, north in (("2001 × 101", "-14.5"), ("2001 × 1001", "8"))
     }
-    times = median_times([run.timer(*case) for case in cases.values()], PEER_REPEATS)
+    times = median_times([run.timer(*case) for case in cases.values()], REPEATS)
     rows = [
         (name, f"{time:.2f} s", f"{time / times[0]:.1f}", f"{run.peak_megabytes(*case):.0f} MB")
         for (name, case), time in zip(cases.items(), times)
@@ -174,7 +162,7 @@ def rows_of_seeds(run: Runner, options: argparse.Namespace) -> None:
 
 def staged(run: Runner, options: argparse.Namespace) -> None:
     rows = []
-    for level in run.levels():
+    for level in run.levels()[:1]:
         timers = [
             run.timer("run", *ocean_case(options), level=level),
             run.timer("integrate", *ocean_case(options), level=level, output="store.nc"),
@@ -187,33 +175,14 @@ def staged(run: Runner, options: argparse.Namespace) -> None:
     table("Through the store", ("Level", "run", "integrate", "fields", "Ratio"), rows)
 
 
-def default_step(run: Runner, options: argparse.Namespace) -> None:
-    rows: list[tuple[str, ...]] = []
-    for name, arguments in DATA_SETS.items():
-        folder, *rest = arguments.split()
-        if not (options.data / folder).exists():
-            rows.append((name, "no data", "", ""))
-            continue
-        case = (
-            str(options.data / folder),
-            *rest,
-            "--samples",
-            "2",
-        )  # so that the data sets the step
-        ends, step = run.ends(*case)
-        exact, _ = run.ends(*case, "--step", f"{step / 16}s")
-        rows.append((name, f"{step / 60:.0f} min", *(metres(e) for e in errors(ends, exact, True))))
-    table(
-        "The default step: end-point error",
-        ("Data and duration", "Step", "Median", "99th percentile"),
-        rows,
-    )
-
-
 SECTIONS = {
     f.__name__: f
     for f in (
         ocean,
+        release_1,
+        starts,
+        global_region,
+        global_series,
         gyre,
         metrics,
         textbook,

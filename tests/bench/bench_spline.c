@@ -72,6 +72,7 @@ int main(void)
         &error);
     require(domain_select(grid, (optional_box){0}, &domain, &error), &error);
     require(frame_cache_init(&cache, grid, &domain, false, &error), &error);
+    cache.single_precision = true;
     for (int level = (int)best; level >= 0; level--)
         time_level(&cache, (simd_level)level);
     frame_cache_release(&cache);

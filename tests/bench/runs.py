@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 from time import perf_counter
@@ -24,6 +24,9 @@ class Runner:
     build: Path
     scratch: Path
     threads: int
+
+    def release_1(self) -> "Runner":
+        return replace(self, build=self.build / "release-1" / "build")
 
     def command(self, *arguments: str, threads: int = 0) -> list[str]:
         threads = threads or self.threads
@@ -48,11 +51,15 @@ class Runner:
 
         return timed
 
-    def peak_megabytes(self, *arguments: str) -> float:
-        """Through GNU time: a child of this process would count this one's memory as its own."""
+    def time_and_memory(self, *arguments: str) -> tuple[float, float]:
+        """Seconds and peak megabytes, by GNU time: a child would count this process's memory."""
         command = self.command(*arguments, "-o", str(self.scratch / "fields.nc"))
-        result = subprocess.run(["time", "-f", "%M", *command], check=True, capture_output=True)
-        return int(result.stderr) * 1024 / 1e6
+        result = subprocess.run(["time", "-f", "%e %M", *command], check=True, capture_output=True)
+        seconds, kibibytes = map(float, result.stderr.split())
+        return seconds, kibibytes * 1024 / 1e6
+
+    def peak_megabytes(self, *arguments: str) -> float:
+        return self.time_and_memory(*arguments)[1]
 
     def ends(self, *arguments: str) -> tuple[Array, float]:
         """End points as [row, column, axis], NaN for seeds on land or stopped; and the step."""
@@ -75,6 +82,10 @@ def table(title: str, heads: Iterable[str], rows: Iterable[Iterable[str]]) -> No
     print(f"\n{title}\n\n| {' | '.join(heads)} |\n|{'---|' * len(heads)}", flush=True)
     for row in rows:
         print(f"| {' | '.join(row)} |", flush=True)
+
+
+def metres(length: float) -> str:
+    return f"{length:.2g} m" if length < 10 else f"{length:.0f} m"
 
 
 def median_times(timers: Sequence[Callable[[], float]], repeats: int) -> list[float]:
