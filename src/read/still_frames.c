@@ -15,10 +15,10 @@ ltve_status vectors_probe(survey *found, size_t frame, const probe *sample, doub
     for (int direction = 0; direction < COMPONENT_COUNT; direction++) {
         const stored_frame *stored = &found->components[direction].frames.items[frame];
         double *own = direction ? values + nodes : values;
-        double zero = packing_error(&stored->source->rules);
+        zero_rule zero = zero_rule_of(found, frame, direction);
         TRY(probe_read(sample, &found->files, stored->source, stored->record, own, error));
         for (size_t i = 0; i < nodes; i++)
-            own[i] = fabs(own[i]) <= zero ? 0 : own[i];
+            own[i] = counts_as_zero(zero, own[i]) ? 0 : own[i];
     }
     for (size_t i = 0; i < nodes; i++)
         if (isnan(values[i] + values[nodes + i]))

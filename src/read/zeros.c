@@ -14,13 +14,14 @@ typedef struct {
     size_t frame, count;
     node_range range;
     double *u, *v;
-    double zero_u, zero_v; /* the largest values that stand for 0 */
+    zero_rule zero_u, zero_v;
     size_t present, zeros; /* vectors */
 } vectors;
 
 static bool is_zero(const vectors *read, size_t node)
 {
-    return fabs(read->u[node]) <= read->zero_u && fabs(read->v[node]) <= read->zero_v;
+    return counts_as_zero(read->zero_u, read->u[node]) &&
+           counts_as_zero(read->zero_v, read->v[node]);
 }
 
 static bool has_many_zeros(const vectors *read)
@@ -98,17 +99,16 @@ ltve_status zeros_apply(survey *found, size_t frame, node_range range, double *u
 {
     if (found->is_own || is_among(found->options->zeros, "water"))
         return LTVE_OK;
-    vectors read = {
-        .frame = frame,
-        .count = range.columns * range.rows,
-        .range = range,
-        .u = u,
-        .v = v,
-        .zero_u = packing_error(&found->components[EASTWARD].frames.items[frame].source->rules),
-        .zero_v = packing_error(&found->components[NORTHWARD].frames.items[frame].source->rules)};
+    vectors read = {.frame = frame,
+                    .count = range.columns * range.rows,
+                    .range = range,
+                    .u = u,
+                    .v = v,
+                    .zero_u = zero_rule_of(found, frame, EASTWARD),
+                    .zero_v = zero_rule_of(found, frame, NORTHWARD)};
     size_t present = 0, still_u = 0, still_v = 0, zeros = 0;
     for (size_t i = 0; i < read.count; i++) {
-        bool no_u = fabs(u[i]) <= read.zero_u, no_v = fabs(v[i]) <= read.zero_v;
+        bool no_u = counts_as_zero(read.zero_u, u[i]), no_v = counts_as_zero(read.zero_v, v[i]);
         present += !isnan(u[i]);
         still_u += no_u;
         still_v += no_v;
@@ -141,9 +141,9 @@ ltve_status zeros_apply_to_component(survey *found, size_t frame, int direction,
 {
     if (found->is_own || is_among(found->options->zeros, "water"))
         return LTVE_OK;
-    double zero = packing_error(&found->components[direction].frames.items[frame].source->rules);
+    zero_rule zero = zero_rule_of(found, frame, direction);
     for (size_t i = 0; i < count; i++)
-        if (fabs(values[i]) > zero)
+        if (!isnan(values[i]) && !counts_as_zero(zero, values[i]))
             return LTVE_OK;
     frame_kind kind = FRAME_MOVING;
     bool are_missing = is_among(found->options->zeros, "missing");

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 from conftest import SANITIZED
 from input_files import as_read, info, plain, variable, write
-from study_support import peak_megabytes
+from model_files import curved, roms
+from study_support import assert_same_values, peak_megabytes, read
 
 FILES = 200  # the fewest that are remembered
 
@@ -117,3 +118,21 @@ def test_the_cache_is_bounded_and_may_be_out_of_reach(ltve, tmp_path, cache):
     assert [(cache / name).exists() for name in names] == [False, True, True]
     notes = ltve("info", "in", env={"LTVE_CACHE": str(tmp_path / "in/000.nc/cache")}).stderr
     assert "set LTVE_CACHE to another folder" in notes
+
+
+def test_a_models_archive_is_remembered_too(ltve, tmp_path, monkeypatch):
+    grid = curved(columns=12, rows=10)
+    (first,) = roms(grid, bed=lambda i, j: 50 + i).values()
+    first.isel(ocean_time=[0]).to_netcdf(tmp_path / "day.nc", format="NETCDF3_CLASSIC")
+    (tmp_path / "in").mkdir()
+    for day in range(FILES):
+        with netCDF4.Dataset(
+            shutil.copy(tmp_path / "day.nc", tmp_path / f"in/{day}.nc"), "a"
+        ) as file:
+            file["ocean_time"][0], file["zeta"][:] = day, day % 5
+    monkeypatch.setenv("LTVE_CACHE", str(tmp_path / "cache"))
+    time.sleep(0.1)
+    window = ["run", "in", "--depth", "10", "--duration", "-2d", "--fields", "endpoint"]
+    cold = bytes_read(ltve, *window, "-o", "cold.nc")
+    assert bytes_read(ltve, *window, "-o", "warm.nc") < cold / 2
+    assert_same_values(read(tmp_path / "cold.nc"), read(tmp_path / "warm.nc"))
