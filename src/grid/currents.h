@@ -45,6 +45,19 @@ static inline bool failed_check(double value)
     return bits == FAILED_VECTOR_BITS;
 }
 
+/* Why a node of a frame has no value of its own. One that is LACK_MISSING in every frame is land.
+ */
+enum {
+    LACK_NONE = 0,
+    LACK_MISSING = 1,
+    LACK_DOUBTFUL = 2 /* water, whose vector failed its check or was refined from beside a gap */
+};
+
+/* --gaps fill and --coast slip. */
+typedef struct {
+    bool fill_gaps, slip;
+} mending;
+
 typedef struct model_grid model_grid;
 typedef struct chart chart;
 
@@ -66,6 +79,7 @@ struct currents {
     const char *const *v_paths;     /* and its v */
     double margin_before, margin_after; /* s of velocity.nc that lie outside its own window */
     double inherited_step;              /* s; the default of the data that it refines, or else 0 */
+    mending mended;                     /* what velocity.nc has had done to it already */
     size_t path_count;
     const char *const *paths; /* every input file, with folders expanded */
     const char *u_name, *v_name;
@@ -84,11 +98,19 @@ struct currents {
     ltve_status (*read_frame)(currents *self, size_t frame, node_range range, double *u, double *v,
                               ltve_error *error);
 
+    /* Gives the LACK_ of nodes at which read_frame's values are made up. It may be NULL. */
+    ltve_status (*read_lacks)(currents *self, size_t frame, node_range range, uint8_t *lacks,
+                              ltve_error *error);
+
     /* Sets land[rows][columns] to 1 where a mask marks land, and leaves the rest. */
     ltve_status (*read_land)(currents *self, node_range range, uint8_t *land, ltve_error *error);
 
     void (*close)(currents *self);
 };
+
+/* A frame with still water where it has no values, and the LACK_ of each node. */
+ltve_status currents_read(currents *data, size_t frame, node_range range, double *u, double *v,
+                          uint8_t *lacks, bool *empty, ltve_error *error);
 
 /* The dates that defaults are taken from: all of the data's, but for velocity.nc's margins. */
 static inline double currents_begin(const currents *data)

@@ -14,6 +14,7 @@ enum {
 
 #define FORMAT_VERSION_ATTRIBUTE "ltve_format_version"
 #define FILE_KIND_ATTRIBUTE "ltve_file" /* "velocity", "trajectories" or "fields" */
+#define GAPS_VARIABLE "gap_mask"        /* of a velocity file */
 #define CREDIT_ATTRIBUTE "input_credit"
 #define DEFAULT_STEP_ATTRIBUTE "default_step" /* of the data that a velocity file refines */
 

@@ -5,13 +5,13 @@
 #include <string.h>
 
 #include "base/resources.h"
-#include "flow/spline/gridded.h"
 #include "grid/chart/charted.h"
 #include "netcdf/format_version.h"
+#include "pipeline/coast_rules.h"
 #include "pipeline/native_velocity.h"
 #include "pipeline/provenance.h"
 #include "pipeline/stages.h"
-#include "store/velocity_file.h"
+#include "pipeline/velocity_gaps.h"
 
 #define MOST_REFINED_NODES 1e9
 #define MOST_REFINED_FRAMES 1e6
@@ -27,6 +27,7 @@ typedef struct {
     velocity_layout layout;
     velocity_file file;
     uint8_t *land;
+    coastal coast;
 
     /* Used only when refining. */
     frame_cache cache;
@@ -58,33 +59,43 @@ static ltve_status copy_frames(interpolation *job, double *u, uint8_t *missing, 
                                ltve_error *error)
 {
     size_t nodes = node_count(job), written = 0;
-    currents *data = job->data;
-    memset(job->land, 1, nodes);
+    currents *data = NULL;
+    uint8_t *ever_missing = missing + nodes;
+    TRY(coastal_currents(&job->coast, job->data, &job->domain, job->frames, &job->context->how,
+                         &data, error));
+    memset(job->land, LACK_MISSING, nodes);
     for (size_t i = 0; i < job->frames.count; i++) {
         size_t frame = job->frames.first + i;
         TRY(observer_progress(job->context->how.watcher, "Interpolating",
                               (double)i / (double)job->frames.count, error));
-        TRY(data->read_frame(data, frame, job->domain.range, u, u + nodes, error));
-        empty[i] = frame_zero_missing(u, u + nodes, nodes, missing) == nodes;
-        for (size_t node = 0; node < nodes; node++)
+        TRY(currents_read(data, frame, job->domain.range, u, u + nodes, missing, &empty[i], error));
+        if (empty[i])
+            continue;
+        for (size_t node = 0; node < nodes; node++) {
             job->land[node] &= missing[node];
-        if (!empty[i])
-            TRY(velocity_file_put_frame(&job->file, written++, data->times[frame], u, u + nodes,
-                                        error));
+            ever_missing[node] |= missing[node];
+        }
+        TRY(velocity_file_put_frame(&job->file, written++, data->times[frame], u, u + nodes,
+                                    error));
     }
     job->layout.frame_count = written;
     TRY(window_check_empty(data, job->window, job->frames, empty, error));
-    return data->read_land(data, job->domain.range, job->land, error);
+    TRY(data->read_land(data, job->domain.range, job->land, error));
+    for (size_t node = 0; node < nodes; node++)
+        if (ever_missing[node] && !job->land[node])
+            return velocity_gaps_copy(&job->file, job->data, job->domain.range, job->frames,
+                                      job->land, error);
+    return LTVE_OK;
 }
 
-/* At its own nodes, the spline is the data with still water over land. */
+/* At its own nodes, the spline is the data, as the rules for gaps and coasts complete it. */
 static ltve_status write_unrefined(interpolation *job, ltve_error *error)
 {
     if (job->data->inherited_step > 0)
         metadata_set_number(&job->attributes, DEFAULT_STEP_ATTRIBUTE, job->data->inherited_step);
     TRY(create_file(job, 1, error));
     double *values = allocate_doubles(2 * node_count(job));
-    uint8_t *missing = malloc(node_count(job));
+    uint8_t *missing = calloc(2, node_count(job));
     bool *empty = calloc(job->frames.count, sizeof *empty);
     ltve_status status = values && missing && empty
                              ? copy_frames(job, values, missing, empty, error)
@@ -214,7 +225,7 @@ static ltve_status write_refined(interpolation *job, const settings *options, lt
     if (options->resolution.given)
         TRY(refine_space(job, options->resolution, error));
     TRY(frame_cache_init(&job->cache, job->data, &job->domain, false, error));
-    TRY(gridded_flow_open(&job->cache, job->window, how, &job->spline, error));
+    TRY(coastal_flow_open(&job->coast, &job->cache, job->window, how, &job->spline, error));
     job->spline->in_metres = true;
     metadata_set_number(&job->attributes, DEFAULT_STEP_ATTRIBUTE,
                         fmin(gridded_flow_default_step(job->spline, false), FLT_MAX));
@@ -224,6 +235,7 @@ static ltve_status write_refined(interpolation *job, const settings *options, lt
     TRY(create_file(job, how->threads, error));
     for (size_t first = 0; first < node_count(job); first += BATCH_POINTS)
         TRY(sample_nodes(job, first, 0, &job->scratch[0], NULL, NULL, error));
+    TRY(velocity_gaps_sample(&job->file, &job->layout, job->times.nodes, job->spline, error));
     return parallel_for(how, "Interpolating", job->times.count, write_refined_frame, job, error);
 }
 
@@ -231,6 +243,8 @@ static ltve_status settle(interpolation *job, const settings *options, ltve_erro
 {
     currents *data = job->data;
     TRY(require_distinct_output(job->context->output, data->paths, data->path_count, error));
+    TRY(coast_rules_check(data, options, error));
+    job->coast.rules = coast_rules(data, options);
     TRY(window_in_data(data, options, &job->window, error));
     if (!options->duration.given)
         job->window.duration = fmax(0, currents_end(data) - job->window.start);
@@ -282,6 +296,7 @@ static void release(interpolation *job)
     }
     if (job->spline)
         job->spline->base.close(&job->spline->base);
+    coastal_release(&job->coast);
     frame_cache_release(&job->cache);
     domain_release(&job->domain);
     if (job->plane)

@@ -90,6 +90,10 @@ void describe_data(const currents *data, const grid_domain *nodes, const setting
     metadata_set_numbers(attributes, "domain_nodes",
                          (const double[]){(double)range.columns, (double)range.rows}, 2);
     describe_stage(options, AFFECTS_VELOCITY, NULL, attributes);
+    if (data->mended.fill_gaps)
+        metadata_set_text(attributes, "gaps", "fill");
+    if (data->mended.slip)
+        metadata_set_text(attributes, "coast", "slip");
 }
 
 static void describe_stations(const station_set *stations, metadata *attributes)

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "flow/spline/gridded.h"
 #include "grid/chart/chart.h"
+#include "pipeline/coast_rules.h"
 #include "pipeline/model_study.h"
 #include "pipeline/path_plan.h"
 #include "pipeline/station_study.h"
@@ -64,6 +64,8 @@ static ltve_status settle_gridded(study *work, const settings *options, bool che
 {
     if (!options->duration.given)
         return FAIL(error, LTVE_USAGE, "--duration is required, as in --duration 30d");
+    TRY(coast_rules_check(work->velocity.data, options, error));
+    work->coast.rules = coast_rules(work->velocity.data, options);
     TRY(window_in_data(work->velocity.data, options, &work->window, error));
     TRY(work->velocity.data->model ? model_study_settle(work, spacing, error)
                                    : settle_rectilinear(work, spacing, error));
@@ -155,6 +157,7 @@ ltve_status study_open(study *work, velocity_input velocity, const settings *opt
 
 void study_release(study *work)
 {
+    coastal_release(&work->coast);
     frame_cache_release(&work->cache);
     domain_release(&work->nodes);
     station_set_release(&work->stations);
@@ -189,7 +192,7 @@ ltve_status study_tracks(study *work, double start, const execution *how, track_
     if (work->velocity.data) {
         gridded_flow *gridded = NULL;
         choose_numerics(work, &plan);
-        TRY(gridded_flow_open(&work->cache, window, how, &gridded, error));
+        TRY(coastal_flow_open(&work->coast, &work->cache, window, how, &gridded, error));
         field = &gridded->base;
         record->frames = gridded->frames;
         if (!plan.longest_step)

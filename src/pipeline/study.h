@@ -3,7 +3,7 @@
 #define LTVE_PIPELINE_STUDY_H
 
 #include "flow/analytic/formula.h"
-#include "flow/spline/frame_cache.h"
+#include "flow/coast/coastal.h"
 #include "grid/window.h"
 #include "settings/settings.h"
 #include "stations/set.h"
@@ -22,8 +22,9 @@ typedef struct {
     time_window window; /* the first, in a series */
     box region, domain;
     integration plan;  /* a longest_step of 0 leaves it to the data */
-    grid_domain nodes; /* these two are for gridded velocity alone */
+    grid_domain nodes; /* these three are for gridded velocity alone */
     frame_cache cache;
+    coastal coast;
     currents *plane;         /* of a model grid's chart, which then stands in `velocity`; or NULL */
     bool release_1_numerics; /* may be set until the first window is begun */
     station_set stations;    /* empty without --seeds */

@@ -12,6 +12,7 @@
 #include "read/masks.h"
 #include "read/native/reading.h"
 #include "read/overlaps.h"
+#include "read/own_velocity.h"
 #include "read/slabs.h"
 #include "read/vectors.h"
 
@@ -31,6 +32,12 @@ static ltve_status read_frame(currents *self, size_t frame, node_range range, do
 {
     survey *found = &((dataset *)self)->found;
     return (found->native ? native_read_means : vectors_read)(found, frame, range, u, v, error);
+}
+
+static ltve_status read_lacks(currents *self, size_t frame, node_range range, uint8_t *lacks,
+                              ltve_error *error)
+{
+    return own_velocity_lacks(&((dataset *)self)->found, frame, range, lacks, error);
 }
 
 static ltve_status read_land(currents *self, node_range range, uint8_t *land, ltve_error *error)
@@ -168,33 +175,6 @@ static ltve_status publish(dataset *data, ltve_error *error)
     return LTVE_OK;
 }
 
-/* Going through ltve's own velocity.nc must not change a default: neither its margin of frames the
- * dates, nor its finer grid the step. */
-static ltve_status read_inherited_defaults(dataset *data, ltve_error *error)
-{
-    currents *own = &data->public;
-    if (own->path_count > 1)
-        return LTVE_OK;
-    size_t file = data->found.components[EASTWARD].first->file;
-    int ncid = 0;
-    double start = NAN, duration = NAN;
-    netcdf_lock();
-    ltve_status status = input_files_open(&data->found.files, file, &ncid, error);
-    if (status == LTVE_OK && attribute_label(ncid, NC_GLOBAL, FILE_KIND_ATTRIBUTE).text[0]) {
-        attribute_number(ncid, NC_GLOBAL, "start_time", &start);
-        attribute_number(ncid, NC_GLOBAL, "duration", &duration);
-        attribute_number(ncid, NC_GLOBAL, DEFAULT_STEP_ATTRIBUTE, &own->inherited_step);
-    }
-    netcdf_unlock();
-    double before = start + fmin(duration, 0) - own->times[0];
-    double after = own->times[own->frame_count - 1] - start - fmax(duration, 0);
-    if (before >= 0 && after >= 0) { /* otherwise it has been cut since */
-        own->margin_before = before;
-        own->margin_after = after;
-    }
-    return status;
-}
-
 static ltve_status load(dataset *data, bool native, const char *const *inputs, size_t input_count,
                         const settings *options, const observer *watcher, ltve_error *error)
 {
@@ -218,7 +198,10 @@ static ltve_status load(dataset *data, bool native, const char *const *inputs, s
     if (!native)
         TRY(masks_judge(&data->found, error));
     keep_options(data, options);
-    return read_inherited_defaults(data, error);
+    bool is_own = false;
+    TRY(own_velocity_inherit(&data->found, options, &data->public, &is_own, error));
+    data->public.read_lacks = is_own && !native ? read_lacks : NULL;
+    return LTVE_OK;
 }
 
 ltve_status dataset_open(const char *const *inputs, size_t input_count, const settings *options,

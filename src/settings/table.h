@@ -29,6 +29,12 @@ SETTING(domain, BOX, WINDOW, "W,E,S,N", "Where velocity is read and particles ma
         .settled = "all that the data covers", .also = FOR_FETCH)
 SETTING(allow_gaps, SWITCH, WINDOW, NULL, "Bridge gaps in time and wholly missing frames",
         .for_files = true, .also = FOR_FETCH)
+SETTING(gaps, CHOICE, WINDOW, "zero|fill",
+        "A node that is missing in some frames only is still water, or is filled from those round it",
+        .usual = "zero", .for_files = true)
+SETTING(coast, CHOICE, WINDOW, "stick|slip",
+        "Land is still water, or the current runs along it and no particle enters it",
+        .usual = "stick", .for_files = true)
 SETTING(steady, SWITCH, WINDOW, NULL, "Hold the frame nearest the start for all time",
         .for_files = true)
 

@@ -2,6 +2,7 @@
 
 #include "base/resources.h"
 #include "netcdf/access.h"
+#include "netcdf/format_version.h"
 
 static int define_component(velocity_file *file, const velocity_layout *layout, const int *dims,
                             int axis)
@@ -40,7 +41,7 @@ ltve_status velocity_file_create(velocity_file *file, const char *path,
     output_file *output = &file->output;
     TRY(output_create(output, path, "velocity", attributes, error));
     netcdf_lock();
-    int dims[3];
+    int *dims = file->dims;
     output_grid(output, layout->system.space,
                 (output_axis){.count = file->columns, .nodes = layout->x.nodes},
                 (output_axis){.count = file->rows, .nodes = layout->y.nodes}, dims);
@@ -60,6 +61,28 @@ ltve_status velocity_file_put_frame(velocity_file *file, size_t frame, double ti
     TRY(output_put(&file->output, file->time, start, count, NC_DOUBLE, &time, error));
     TRY(output_put(&file->output, file->u, start, count, NC_DOUBLE, u, error));
     return output_put(&file->output, file->v, start, count, NC_DOUBLE, v, error);
+}
+
+ltve_status velocity_file_add_gaps(velocity_file *file, ltve_error *error)
+{
+    static const signed char values[] = {LACK_NONE, LACK_MISSING, LACK_DOUBTFUL};
+    output_file *output = &file->output;
+    netcdf_lock();
+    file->gaps = output_variable(output, GAPS_VARIABLE, NC_BYTE, 3, file->dims,
+                                 "why the velocity of water is made up");
+    output_check(output, nc_put_att_schar(output->ncid, file->gaps, "flag_values", NC_BYTE,
+                                          COUNT_OF(values), values));
+    output_text(output, file->gaps, "flag_meanings", "as_read missing failed_or_beside_a_gap");
+    output_chunk(output, file->gaps, file->rows, file->columns, 1);
+    netcdf_unlock();
+    return output_status(output, error);
+}
+
+ltve_status velocity_file_put_gaps(velocity_file *file, size_t frame, const uint8_t *lacks,
+                                   ltve_error *error)
+{
+    const size_t start[] = {frame, 0, 0}, count[] = {1, file->rows, file->columns};
+    return output_put(&file->output, file->gaps, start, count, NC_BYTE, lacks, error);
 }
 
 ltve_status velocity_file_put_land(velocity_file *file, const uint8_t *land, ltve_error *error)

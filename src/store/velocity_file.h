@@ -8,7 +8,7 @@
 typedef struct {
     output_file output; /* close it whatever happens */
     size_t columns, rows;
-    int time, u, v, land;
+    int dims[3], time, u, v, land, gaps;
 } velocity_file;
 
 typedef struct {
@@ -29,6 +29,12 @@ void velocity_file_define_land(velocity_file *file, const int dims[2]);
 /* u and v are [rows][columns] in m/s. Threads may call it at once. */
 ltve_status velocity_file_put_frame(velocity_file *file, size_t frame, double time, const double *u,
                                     const double *v, ltve_error *error);
+
+/* A file has the variable of gaps only if it is added, and then needs it for every frame. `lacks`
+ * is [rows][columns] of LACK_. */
+ltve_status velocity_file_add_gaps(velocity_file *file, ltve_error *error);
+ltve_status velocity_file_put_gaps(velocity_file *file, size_t frame, const uint8_t *lacks,
+                                   ltve_error *error);
 ltve_status velocity_file_put_land(velocity_file *file, const uint8_t *land, ltve_error *error);
 
 #endif

@@ -32,7 +32,7 @@ typedef struct {
     double *checksums;    /* likewise; negative until known, and NULL unless asked for */
 } frame_cache;
 
-/* After a block's coefficients: [rows][columns] of its nodes, 1 where the frame has no value. */
+/* After a block's coefficients: [rows][columns] of its nodes, with the LACK_ of each. */
 static inline uint8_t *block_missing(const frame_cache *cache, size_t frame, size_t block)
 {
     return (uint8_t *)cache->frames[frame].blocks[block] + block_bytes(&cache->plane, block);

@@ -32,19 +32,6 @@ void spline_plane_release(spline_plane *plane)
     spline_axis_release(&plane->y);
 }
 
-size_t frame_zero_missing(double *u, double *v, size_t count, uint8_t *missing)
-{
-    size_t total = 0;
-    for (size_t i = 0; i < count; i++) {
-        missing[i] = isnan(u[i]) != 0;
-        if (missing[i]) {
-            u[i] = v[i] = 0;
-            total++;
-        }
-    }
-    return total;
-}
-
 size_t frame_fit_room(node_range range)
 {
     return (range.rows + BLOCK_SIDE) * STRIP_PITCH +

@@ -10,9 +10,6 @@ ltve_status spline_plane_init(spline_plane *plane, const grid_domain *domain, bo
                               ltve_error *error);
 void spline_plane_release(spline_plane *plane);
 
-/* Replaces NaN by still water, sets missing[i] to 0 or 1, and returns how many were missing. */
-size_t frame_zero_missing(double *u, double *v, size_t count, uint8_t *missing);
-
 /* A rectangle of the domain's nodes, each array [rows][columns]. */
 typedef struct {
     node_range range;

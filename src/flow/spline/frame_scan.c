@@ -18,11 +18,8 @@ static node_range in_data(const frame_cache *cache, node_range range)
 ltve_status frame_read(const frame_cache *cache, size_t frame, const frame_values *values,
                        bool *empty, ltve_error *error)
 {
-    size_t nodes = values->range.columns * values->range.rows;
-    TRY(cache->data->read_frame(cache->data, frame, in_data(cache, values->range), values->u,
-                                values->v, error));
-    *empty = frame_zero_missing(values->u, values->v, nodes, values->missing) == nodes;
-    return LTVE_OK;
+    return currents_read(cache->data, frame, in_data(cache, values->range), values->u, values->v,
+                         values->missing, empty, error);
 }
 
 ltve_status frame_read_land(frame_cache *cache, node_range range, ltve_error *error)

@@ -80,6 +80,8 @@ static void find_marks(window_blocks *window, size_t block)
             uint8_t mark = always[own] || cache->marked_land[line + column] ? NODE_LAND : NODE_GAP;
             window->marks[line + column] = mark;
             patches[column / PATCH_COLUMNS] |= mark;
+            if (mark == NODE_GAP && !window->has_gaps)
+                window->has_gaps = true;
         }
     }
 }

@@ -29,6 +29,7 @@ typedef struct {
     size_t plane_count;
     uint8_t *marks;       /* [rows][columns] of NODE_ bits, in the blocks that are surveyed */
     uint8_t *patch_marks; /* the same, gathered over each patch */
+    atomic_bool has_gaps; /* among those marks */
 
     pthread_mutex_t lock;
     window_block *blocks;
