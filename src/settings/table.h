@@ -145,7 +145,7 @@ SETTING(keep_flagged, SWITCH, RIDGES, NULL,
         "Also use values from particles that touched land or were stopped")
 
 SETTING(deficiency, NUMBER, EDDIES, "SHARE",
-        "How much a boundary's convex hull may add to its area", .usual = "0.01")
+        "How much a boundary's convex hull may add to its area", .usual = "0.002")
 SETTING(elongation, NUMBER, EDDIES, "RATIO", "How many times longer than wide an eddy may be",
         .usual = "2")
 SETTING(min_radius, DISTANCE, EDDIES, "LENGTH", "Drop smaller eddies: 30km, or a number on a plane",
