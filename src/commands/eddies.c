@@ -24,9 +24,9 @@ const command eddies_command = {
     .description =
         "Finds the outermost nearly convex contour round each peak of LAVD, at every time\n"
         "step. The water inside stays together for the window. Make the file with\n"
-        "--fields lavd, and with seeds at most a tenth of an eddy's radius apart.\n",
+        "--fields lavd,endpoint, and seeds at most a tenth of an eddy's radius apart.\n",
     .examples = "  ltve eddies fields.nc -o eddies.geojson\n"
-                "  ltve eddies fields.nc --min-radius 30km --deficiency 0.03\n",
+                "  ltve eddies fields.nc --min-radius 30km --deficiency 0.01\n",
     .output_help = "The GeoJSON file",
     .usual_output = "eddies.geojson",
     .run = run,

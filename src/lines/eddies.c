@@ -10,6 +10,8 @@ enum { LEVELS = 100, REFINEMENTS = 6 }; /* between a peak and zero; then halving
 #define LEAST_FALL 0.15 /* of the peak, to the boundary: less is a bump on something larger */
 #define HOPELESS_DEFICIENCY 1.0 /* contours beyond such a one do not become round again */
 #define LEAST_AGREEMENT 0.85    /* of the seeds inside, that turn the same way */
+#define MOST_SPREADING 1.5 /* the variance of their positions at the end, over that at the start   \
+                            */
 
 typedef struct {
     mesh_node at;
@@ -112,13 +114,44 @@ static bool find_boundary(search *state, peak top, eddy *found)
            found->radius >= state->wanted->least_radius && level <= (1 - LEAST_FALL) * top.value;
 }
 
+/* Sums over some points, as Euclidean vectors. */
+typedef struct {
+    double sum[3], squares;
+} cloud;
+
+static void cloud_add(cloud *points, space_kind space, plane_point at)
+{
+    double lon = at.x * RADIANS_PER_DEGREE, lat = at.y * RADIANS_PER_DEGREE;
+    const double globe[] = {cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)},
+                 flat[] = {at.x, at.y, 0};
+    for (size_t axis = 0; axis < 3; axis++) {
+        double part = space == SPACE_SPHERE ? globe[axis] : flat[axis];
+        points->sum[axis] += part;
+        points->squares += part * part;
+    }
+}
+
+static double cloud_spread(cloud points, double count)
+{
+    const double *sum = points.sum;
+    return points.squares - (sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]) / count;
+}
+
 typedef struct {
     double seeds, claimed, missing, anticlockwise, vorticity;
+    cloud starts, ends;
 } interior;
+
+static plane_point position_of(const seed_mesh *mesh, plane_point place)
+{
+    return (plane_point){mesh->west + place.x * mesh->dx, mesh->south + place.y * mesh->dy};
+}
 
 /* Sums over the nodes inside search->ring, and claims them if asked. */
 static interior survey_interior(search *state, bool claim)
 {
+    const mesh_field *field = state->field;
+    const eddy_settings *wanted = state->wanted;
     const polygon *ring = &state->ring;
     box span = {INFINITY, -INFINITY, INFINITY, -INFINITY};
     for (const plane_point *at = ring->points; at < ring->points + ring->count; at++)
@@ -129,21 +162,21 @@ static interior survey_interior(search *state, bool claim)
         for (int column = (int)ceil(span.west); column <= span.east; column++) {
             if (!polygon_holds(ring, (plane_point){column, row}))
                 continue;
-            size_t node = field_node(state->field, 0, 0, column, row);
-            double vorticity = state->wanted->vorticity ? state->wanted->vorticity[node] : NAN;
+            size_t node = field_node(field, 0, 0, column, row);
+            double vorticity = wanted->vorticity ? wanted->vorticity[node] : NAN;
             sums.seeds++;
             sums.claimed += state->claimed[node];
-            sums.missing += isnan(state->field->values[node]) != 0;
+            sums.missing += isnan(field->values[node]) != 0;
             sums.anticlockwise += vorticity > 0;
             sums.vorticity += vorticity;
             state->claimed[node] |= claim;
+            cloud_add(&sums.starts, field->space,
+                      position_of(&field->mesh, (plane_point){column, row}));
+            if (wanted->end_x && wanted->end_y)
+                cloud_add(&sums.ends, field->space,
+                          (plane_point){wanted->end_x[node], wanted->end_y[node]});
         }
     return sums;
-}
-
-static plane_point position_of(const seed_mesh *mesh, plane_point place)
-{
-    return (plane_point){mesh->west + place.x * mesh->dx, mesh->south + place.y * mesh->dy};
 }
 
 static bool find_eddy(search *state, peak top, eddy *found)
@@ -154,7 +187,9 @@ static bool find_eddy(search *state, peak top, eddy *found)
         return false;
     interior inside = survey_interior(state, false);
     double share = inside.anticlockwise / inside.seeds;
-    if (inside.claimed || inside.missing || fmax(share, 1 - share) < LEAST_AGREEMENT)
+    if (inside.claimed || inside.missing || fmax(share, 1 - share) < LEAST_AGREEMENT ||
+        cloud_spread(inside.ends, inside.seeds) >
+            MOST_SPREADING * cloud_spread(inside.starts, inside.seeds))
         return false;
     survey_interior(state, true);
     for (size_t i = 0; i < state->ring.count; i++)

@@ -5,12 +5,12 @@
 
 #include "lines/polygon.h"
 
-#define EDDIES_BYTES_PER_NODE 48
+#define EDDIES_BYTES_PER_NODE 64
 
 typedef struct {
     double most_deficiency, most_elongation;
-    double least_radius;     /* in length_units */
-    const double *vorticity; /* at each node, along its path; NULL if it is not known */
+    double least_radius;                     /* in length_units */
+    const double *vorticity, *end_x, *end_y; /* of each node's path; NULL if they are not known */
 } eddy_settings;
 
 typedef struct {

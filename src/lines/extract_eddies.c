@@ -5,35 +5,36 @@
 #include "netcdf/attributes.h"
 
 #define DEFAULT_RADIUS_CELLS 4.0
-#define VORTICITY_VARIABLE "path_vorticity"
+
+/* The variables beside LAVD that are used if the input has them. */
+enum { VORTICITY, END_X, END_Y, COMPANIONS };
 
 typedef struct {
     eddy_settings wanted;
-    field_file vorticity; /* unopened if the input lacks it */
+    field_file companions[COMPANIONS];
 } eddy_tracing;
 
-static ltve_status open_vorticity(extraction *job, eddy_tracing *tracing, ltve_error *error)
+static ltve_status open_companions(extraction *job, eddy_tracing *tracing, ltve_error *error)
 {
     int ncid = job->file.ncid, unused = 0;
-    netcdf_lock();
-    bool averaged = attribute_label(ncid, NC_GLOBAL, "average").text[0];
-    bool present = nc_inq_varid(ncid, VORTICITY_VARIABLE, &unused) == NC_NOERR;
-    ltve_status status = present ? field_file_open(ncid, VORTICITY_VARIABLE, EDDIES_BYTES_PER_NODE,
-                                                   NULL, &tracing->vorticity, error)
-                                 : LTVE_OK;
-    netcdf_unlock();
-    TRY(status);
-    if (averaged)
+    if (attribute_label(ncid, NC_GLOBAL, "average").text[0])
         return FAIL(error, LTVE_BAD_INPUT,
-                    "%s holds means from --average, but an eddy belongs to one window", job->input);
-    if (present && (tracing->vorticity.steps != job->file.steps ||
-                    field_nodes(&tracing->vorticity.field) != field_nodes(&job->file.field)))
-        return FAIL(error, LTVE_BAD_INPUT, "%s: lavd and " VORTICITY_VARIABLE " differ in shape",
-                    job->input);
-    if (!present)
-        observer_note(job->watcher,
-                      "There is no " VORTICITY_VARIABLE ", so the sense of rotation is unknown");
-    tracing->wanted.vorticity = tracing->vorticity.field.values;
+                    "it holds means from --average, but an eddy belongs to one window");
+    bool sphere = job->file.field.space == SPACE_SPHERE;
+    const char *names[] = {"path_vorticity", sphere ? "end_lon" : "end_x",
+                           sphere ? "end_lat" : "end_y"};
+    const double **values[] = {&tracing->wanted.vorticity, &tracing->wanted.end_x,
+                               &tracing->wanted.end_y};
+    for (size_t i = 0; i < COMPANIONS; i++) {
+        field_file *file = &tracing->companions[i];
+        if (nc_inq_varid(ncid, names[i], &unused) != NC_NOERR)
+            continue;
+        TRY(field_file_open(ncid, names[i], EDDIES_BYTES_PER_NODE, NULL, file, error));
+        if (file->steps != job->file.steps ||
+            field_nodes(&file->field) != field_nodes(&job->file.field))
+            return FAIL(error, LTVE_BAD_INPUT, "lavd and %s differ in shape", names[i]);
+        *values[i] = file->field.values;
+    }
     return LTVE_OK;
 }
 
@@ -45,7 +46,17 @@ static ltve_status begin(extraction *job, void *context, json_t *about, ltve_err
     wanted->least_radius = DEFAULT_RADIUS_CELLS * cell_size(field);
     TRY(resolve_length(job->options->min_radius, "--min-radius", field->space, 1,
                        &wanted->least_radius, error));
-    TRY(open_vorticity(job, tracing, error));
+    netcdf_lock();
+    ltve_status status = open_companions(job, tracing, error);
+    netcdf_unlock();
+    if (status != LTVE_OK)
+        return error_prefix(error, "%s", job->input);
+    if (!wanted->vorticity)
+        observer_note(job->watcher,
+                      "There is no path_vorticity, so the sense of rotation is unknown");
+    if (!wanted->end_x)
+        observer_note(job->watcher,
+                      "With --fields lavd,endpoint, eddies that come apart would be dropped");
     return json_object_update_new(about, json_pack("{s:f,s:f,s:f,s:b}", "deficiency",
                                                    wanted->most_deficiency, "elongation",
                                                    wanted->most_elongation, "min_radius",
@@ -74,8 +85,9 @@ static ltve_status write_eddy(void *context, const eddy *found, ltve_error *erro
 static ltve_status trace(extraction *job, void *context, size_t step, ltve_error *error)
 {
     eddy_tracing *tracing = context;
-    if (tracing->wanted.vorticity)
-        TRY(extraction_read(job, &tracing->vorticity, step, 0, error));
+    for (size_t i = 0; i < COMPANIONS; i++)
+        if (tracing->companions[i].field.values)
+            TRY(extraction_read(job, &tracing->companions[i], step, 0, error));
     return eddies_find(&job->file.field, &tracing->wanted, write_eddy, &job->writer, error);
 }
 
@@ -85,8 +97,8 @@ ltve_status eddies_extract(extraction *job, ltve_error *error)
     if (options->deficiency.value < 0 || options->elongation.value < 1)
         return FAIL(error, LTVE_USAGE,
                     "--deficiency must be at least 0, and --elongation at least 1");
-    eddy_tracing tracing = {
-        .wanted = {options->deficiency.value, options->elongation.value, 0, NULL}};
+    eddy_tracing tracing = {.wanted = {.most_deficiency = options->deficiency.value,
+                                       .most_elongation = options->elongation.value}};
     /* LAVD does not rest on neighbours. */
     const tracer method = {"lavd",
                            EDDIES_BYTES_PER_NODE,
@@ -99,6 +111,7 @@ ltve_status eddies_extract(extraction *job, ltve_error *error)
                            trace,
                            &tracing};
     ltve_status status = lines_extract(job, &method, error);
-    field_file_release(&tracing.vorticity);
+    for (size_t i = 0; i < COMPANIONS; i++)
+        field_file_release(&tracing.companions[i]);
     return status;
 }
