@@ -3,14 +3,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text_file.h"
 #include "netcdf/attributes.h"
 #include "netcdf/format_version.h"
 
-static void add_line(text_buffer *credit, char *line)
+/* ERDDAP and older tools write Latin-1. */
+static void add_line(text_buffer *credit, const char *bytes)
 {
+    char *line = NULL;
+    ltve_error unused;
+    if (text_decode(bytes, strlen(bytes), &line, &unused) != LTVE_OK)
+        return;
     text_make_printable(line);
     if (!strstr(text_of(credit), line))
         text_append(credit, "%s%s", credit->length ? "\n" : "", line);
+    free(line);
 }
 
 /* ltve's own files pass on the credit of their inputs. */

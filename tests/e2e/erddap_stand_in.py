@@ -124,7 +124,9 @@ class Griddap:
             self.days[cuts["time"]], self.lon[cuts["longitude"]], self.lat[cuts["latitude"]]
         )
         data = data[[name for name, _ in asked]].isel({name: cuts[name] for name in self.levels})
-        return netcdf_bytes(data, "NETCDF3_CLASSIC")
+        data.attrs["title"] = stand_by = "#" * len(self.title)  # xarray writes only UTF-8
+        body = netcdf_bytes(data, "NETCDF3_CLASSIC")
+        return body.replace(stand_by.encode(), self.title.encode("latin-1"), 1)
 
 
 def jpl_oscar():

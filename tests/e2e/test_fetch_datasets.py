@@ -115,6 +115,6 @@ def test_noaa_altimetry_has_a_name_and_a_credit(ltve, world):
     assert "NOAA" in ltve(*arguments, env={"EARTHDATA_TOKEN": ""}).stderr
     assert days(ltve) == [f"202610{day:02}" for day in range(5, 11)]
     ltve("run", "raw", "--start", "latest", "--duration", "-2d")
-    assert "Blended altimetry" in str(xr.load_dataset(ltve.folder / "fields.nc").attrs)
+    assert "Blended altimetry, 0.25°" in str(xr.load_dataset(ltve.folder / "fields.nc").attrs)
     assert "another source" in ltve.refuses(*from_source("oscar-v1", "2014-01-01", "5d"))
     assert world.erddap.sent("Authorization") == []

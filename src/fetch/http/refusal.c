@@ -49,11 +49,13 @@ static char take_html_character(const char **html)
         *html += **html != '\0';
         return ' ';
     }
-    for (size_t i = 0; i < COUNT_OF(entities); i++)
-        if (strncmp(text, entities[i] + 1, strlen(entities[i] + 1)) == 0) {
-            *html = text + strlen(entities[i] + 1);
+    for (size_t i = 0; i < COUNT_OF(entities); i++) {
+        const char *spelling = entities[i] + 1;
+        if (strncmp(text, spelling, strlen(spelling)) == 0) {
+            *html = text + strlen(spelling);
             return entities[i][0];
         }
+    }
     if (strncmp(text, "&#", 2) != 0)
         return *text;
     char *end = NULL;
