@@ -13,6 +13,7 @@ from archives import deep_chunks, many_files
 from default_numerics import default_step, release_1, starts
 from globe import global_region, global_series
 from in_memory import in_memory
+from lavd import lavd
 from runs import Runner, errors, median_times, metres, table
 from series import ranks, series
 
@@ -184,6 +185,7 @@ SECTIONS = {
         global_region,
         global_series,
         gyre,
+        lavd,
         metrics,
         textbook,
         threads,

@@ -8,6 +8,7 @@ SEEDS = "--region 178,200,25,30 --spacing 0.5 --samples 5 --start 2020-01-16"
 STATIONS = "--seeds stations.csv --samples 5 --start 2020-01-16 --duration -5d"
 GYRE = "--flow double-gyre --spacing 1/8 --samples 5"
 EVERY_FIELD = "--fields ftle,ltve_l2,ltve_frechet,ltve_hausdorff,fsle"
+PATH_FIELDS = "--fields stretch_angle,lavd,dilation,path_length,endpoint,exit_time,fsle_aviso"
 COMMANDS = {
     "velocity.nc": "interpolate ocean.nc --domain 175,205,22,34 --start 2020-01-16 --duration 5d",
     "trajectories.nc": f"integrate velocity.nc {SEEDS} --duration 5d",
@@ -24,6 +25,8 @@ COMMANDS = {
     "analytic-trajectories.nc": f"integrate {GYRE}",
     "analytic-fields.nc": f"fields analytic-trajectories.nc {EVERY_FIELD}",
     "analytic-series.nc": f"run {GYRE} --every 1 --count 2",
+    "path-trajectories.nc": f"integrate ocean.nc {SEEDS} --duration 5d {PATH_FIELDS}",
+    "path-fields.nc": f"fields path-trajectories.nc {PATH_FIELDS}",
     "cartesian-velocity.nc": "interpolate basin.nc",
     "cartesian-trajectories.nc": "integrate cartesian-velocity.nc --duration 1d --samples 5",
     "cartesian-fields.nc": "fields cartesian-trajectories.nc",

@@ -1,5 +1,6 @@
 """The fields that rest on a particle's own path, against flows with closed forms."""
 
+import model_files
 import numpy as np
 import pytest
 from study_support import (
@@ -192,3 +193,26 @@ def test_fields_says_what_integrate_must_be_asked_for(ltve):
     ltve("fields", "trajectories.nc", *triplets)
     message = ltve.refuses("fields", "trajectories.nc", *triplets, "--fsle-distance=0.2")
     assert "--fsle-distance of 0.1" in message
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_a_curved_staggered_grid_gives_what_a_plain_one_does(ltve, tmp_path, mirrored):
+    def spreading(lon, lat, day):
+        east, north = model_files.waves(lon, lat, day)
+        return east + 0.05 * (lon - model_files.LON), north
+
+    def fields(files, folder):
+        seeds = ("--region", "9,11,59.5,60.5", "--spacing", 0.1, "--duration", "3d", "--step", "3h")
+        wanted = ("--fields", PATHS + ",fsle_aviso", "--fsle-distance", "2.5km")
+        return fields_from(ltve, *model_files.save(files, tmp_path / folder), *seeds, *wanted)
+
+    curved = model_files.curved()
+    grid = model_files.Grid(
+        lambda i, j: curved.place(i, 29 - j if mirrored else j), 34, 30, spreading
+    )
+    found = fields(model_files.plain(grid, False, (0.5, 0), (0, 0.5)), "curved")
+    expected = fields(model_files.rectilinear(spreading), "plain")
+    for name in ("lavd", "path_vorticity", "dilation", "path_length", "end_lon", "end_lat"):
+        assert_close(found[name], expected[name], 0.01 * np.ptp(expected[name]))
+    alike = abs(found["fsle_max"] - expected["fsle_max"]) < 0.01 * expected["fsle_max"].max()
+    assert alike.mean() > 0.97  # the rest stop a step apart
