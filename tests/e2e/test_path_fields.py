@@ -210,7 +210,7 @@ def test_a_curved_staggered_grid_gives_what_a_plain_one_does(ltve, tmp_path, mir
     grid = model_files.Grid(
         lambda i, j: curved.place(i, 29 - j if mirrored else j), 34, 30, spreading
     )
-    found = fields(model_files.plain(grid, False, (0.5, 0), (0, 0.5)), "curved")
+    found = fields(model_files.plain(grid, True, (0.5, 0), (0, 0.5)), "curved")
     expected = fields(model_files.rectilinear(spreading), "plain")
     for name in ("lavd", "path_vorticity", "dilation", "path_length", "end_lon", "end_lat"):
         assert_close(found[name], expected[name], 0.01 * np.ptp(expected[name]))
