@@ -1,5 +1,7 @@
 #include "commands/particles.h"
 
+#include <stdio.h>
+
 #define ADVISED_SHARE 5.0 /* percent of seeds stopped at the edge */
 
 /* The dates are shown because a default start is easily not the one that was meant. */
@@ -27,8 +29,14 @@ void report_seeds(const stage_summary *summary, const stage_context *context)
     double percent = tally->seeds ? 100 / (double)tally->seeds : 0;
     double left = percent * (double)tally->left_domain;
     report_windows(summary, watcher);
-    observer_note(watcher, "%zu seeds (%zu x %zu): %.1f%% on land, %.1f%% %s",
-                  summary->columns * summary->rows, summary->columns, summary->rows,
+    label seeds;
+    if (summary->columns == 1) /* no mesh is that narrow */
+        snprintf(seeds.text, sizeof seeds.text, "%zu station%s", summary->rows,
+                 summary->rows == 1 ? "" : "s");
+    else
+        snprintf(seeds.text, sizeof seeds.text, "%zu seeds (%zu x %zu)",
+                 summary->columns * summary->rows, summary->columns, summary->rows);
+    observer_note(watcher, "%s: %.1f%% on land, %.1f%% %s", seeds.text,
                   percent * (double)tally->on_land, left, fates[summary->edge]);
     if (left >= ADVISED_SHARE && summary->edge == EDGE_STOPPED)
         observer_note(watcher, "Stopped particles draw false ridges, which `status` marks. Widen "
