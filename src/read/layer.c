@@ -64,7 +64,7 @@ static bool uses_slabs(const layer *source)
     return source->slabs && layer_chunk_frames(source) > 1;
 }
 
-/* The library's cache holds one chunk, so that its memory is used again; or none beside slabs. */
+/* The library's cache holds one chunk, so that its memory is used again. */
 static void fit_chunk_cache(int ncid, const layer *source)
 {
     size_t cache = 0, slots = 0;
@@ -75,7 +75,7 @@ static void fit_chunk_cache(int ncid, const layer *source)
     double bytes = (double)source->value_size;
     for (int i = 0; i < source->rank; i++)
         bytes *= (double)source->chunk[i];
-    size_t wanted = uses_slabs(source) ? 1 : (size_t)fmin(bytes, LARGEST_CHUNK_CACHE);
+    size_t wanted = (size_t)fmin(bytes, LARGEST_CHUNK_CACHE);
     if (wanted != cache)
         nc_set_var_chunk_cache(ncid, source->varid, wanted, slots, preemption);
 }

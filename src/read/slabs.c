@@ -23,6 +23,7 @@ struct slab {
     digest place; /* the same in every file and frame */
     size_t file, bytes;
     int varid;
+    bool is_evidence; /* the first frame alone */
     size_t start[MAX_RANK], count[MAX_RANK];
     double values[]; /* or floats, if they fit */
 };
@@ -117,41 +118,57 @@ static void choose_frames(const slab_store *store, const request *asked, size_t 
     made->count[time] = (size_t)(fmax(end, record + 1) - first);
 }
 
-static ltve_status make_slab(input_files *files, const request *asked, digest place, slab **made,
+static ltve_status fill_slab(input_files *files, const layer *source, const slab *head, slab **made,
                              ltve_error *error)
 {
-    const layer *source = asked->source;
     slab_store *store = source->slabs;
-    if (store->budget == 0)
-        store->budget = MEMORY_SHARE * memory_limit();
-    slab head = {.place = place, .file = source->file, .varid = source->varid};
-    size_t nodes = 1;
-    for (int i = 0; i < source->rank; i++) {
-        bool across = i == source->x_position || i == source->y_position;
-        head.start[i] = asked->corner[i];
-        head.count[i] =
-            across ? smaller_size(source->chunk[i], source->lengths[i] - head.start[i]) : 1;
-        nodes *= head.count[i];
-    }
-    choose_frames(store, asked,
-                  source->chunk[source->x_position] * source->chunk[source->y_position], &head);
-    head.bytes = nodes * head.count[source->time_position] * bytes_per_value(source);
-    drop_down_to(store, store->budget - (double)head.bytes);
-    slab *fresh = malloc(sizeof *fresh + head.bytes);
+    size_t bytes = bytes_per_value(source);
+    for (int i = 0; i < source->rank; i++)
+        bytes *= head->count[i];
+    drop_down_to(store, store->budget - (double)bytes);
+    slab *fresh = malloc(sizeof *fresh + bytes);
     if (!fresh)
         return FAIL_MEMORY(error);
-    *fresh = head;
-    ltve_status status = layer_read_stored(files, source, head.start, head.count,
+    *fresh = *head;
+    fresh->bytes = bytes;
+    ltve_status status = layer_read_stored(files, source, head->start, head->count,
                                            source->fits_float, fresh->values, error);
     if (status != LTVE_OK) {
         free(fresh);
         return status;
     }
-    LIST_INSERT_HEAD(&store->buckets[place % BUCKETS], fresh, in_bucket);
+    LIST_INSERT_HEAD(&store->buckets[head->place % BUCKETS], fresh, in_bucket);
     TAILQ_INSERT_TAIL(&store->by_use, fresh, by_use);
-    store->bytes += (double)head.bytes;
+    store->bytes += (double)bytes;
     *made = fresh;
     return LTVE_OK;
+}
+
+static ltve_status make_slab(input_files *files, const request *asked, digest place,
+                             bool has_evidence, slab **made, ltve_error *error)
+{
+    const layer *source = asked->source;
+    int time = source->time_position;
+    slab_store *store = source->slabs;
+    if (store->budget == 0)
+        store->budget = MEMORY_SHARE * memory_limit();
+    slab head = {.place = place, .file = source->file, .varid = source->varid};
+    for (int i = 0; i < source->rank; i++) {
+        bool across = i == source->x_position || i == source->y_position;
+        head.start[i] = asked->corner[i];
+        head.count[i] =
+            across ? smaller_size(source->chunk[i], source->lengths[i] - head.start[i]) : 1;
+    }
+    slab first = head;
+    choose_frames(store, asked,
+                  source->chunk[source->x_position] * source->chunk[source->y_position], &head);
+    /* Zeros are judged on the first frame, which costs nothing while its chunk is inflated. */
+    if (!has_evidence && head.start[time] > 0 && head.start[time] < source->chunk[time]) {
+        first.start[time] = 0;
+        first.is_evidence = true;
+        TRY(fill_slab(files, source, &first, made, error));
+    }
+    return fill_slab(files, source, &head, made, error);
 }
 
 static bool holds(const slab *kept, const request *asked)
@@ -174,6 +191,7 @@ static ltve_status find_slab(input_files *files, const request *asked, slab **fo
         place = digest_number(place, i == source->time_position ? 0 : (double)asked->corner[i]);
     slab *kept = NULL, *oldest = NULL;
     size_t in_place = 0;
+    bool has_evidence = false;
     LIST_FOREACH(kept, &store->buckets[place % BUCKETS], in_bucket)
     {
         if (kept->place != place)
@@ -184,12 +202,13 @@ static ltve_status find_slab(input_files *files, const request *asked, slab **fo
             *found = kept;
             return LTVE_OK;
         }
-        oldest = kept;
-        in_place++;
+        has_evidence |= kept->is_evidence;
+        oldest = kept->is_evidence ? oldest : kept;
+        in_place += !kept->is_evidence;
     }
-    if (in_place >= SLABS_IN_PLACE)
+    if (oldest && in_place >= SLABS_IN_PLACE)
         drop(store, oldest);
-    return make_slab(files, asked, place, found, error);
+    return make_slab(files, asked, place, has_evidence, found, error);
 }
 
 /* `slow` and `fast` are the horizontal dimensions, in the order in which they are stored. */

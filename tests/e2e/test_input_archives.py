@@ -32,6 +32,7 @@ def test_a_deep_chunk_is_read_once_and_only_its_window_is_kept(ltve, tmp_path):
     variables = plain([0], axis, axis[::-1])
     variables["time"].values = np.arange(frames) / 8
     tile = np.random.default_rng(1).integers(1, 3000, (frames, 16, 16), "i2")
+    tile[59 * 8, 5, 5] = 0  # calm by chance, which is to be judged
     for name in "uv":
         variables[name] = variable("time lat lon", np.tile(tile, (1, 5, 5)), units="mm/s")
         variables[name].storage = {"chunksizes": (frames, 16, 16), "fletcher32": True}
@@ -42,7 +43,7 @@ def test_a_deep_chunk_is_read_once_and_only_its_window_is_kept(ltve, tmp_path):
     expected = variables["u"].values[first : first + 31, ::-1] / 1000
     with netCDF4.Dataset(tmp_path / "v.nc") as file:
         np.testing.assert_allclose(file["u"][:], expected, rtol=1e-15)
-    assert bytes_read(ltve, *window, "--domain", "0,3,17,19") / path.stat().st_size < 0.35
+    assert bytes_read(ltve, *window, "--domain", "2,3,17,19") / path.stat().st_size < 0.35
     if not SANITIZED:
         assert (
             peak_megabytes(ltve, *window)
