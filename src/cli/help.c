@@ -62,17 +62,21 @@ static void print_setting(const command *chosen, setting row)
 void help_command(const command *chosen)
 {
     printf("Usage: ltve %s %s\n\n%s", chosen->name, chosen->arguments, chosen->description);
+    printf("\nMost used:\n");
+    EACH_SETTING (row)
+        if (row->essential && setting_is_for(row, chosen->bit))
+            print_setting(chosen, *row);
+    print_option("-h, --help", NULL, "Show this help");
+    printf("\nExample:\n%s", chosen->examples);
     group_name shown = GROUP_COUNT;
     EACH_SETTING (row) {
-        if (!setting_is_for(row, chosen->bit))
+        if (row->essential || !setting_is_for(row, chosen->bit))
             continue;
         if (row->group != shown)
             printf("\n%s:\n", setting_groups[row->group].title);
         shown = row->group;
         print_setting(chosen, *row);
     }
-    print_option("-h, --help", NULL, "Show this help");
-    printf("\nExample:\n%s", chosen->examples);
     if (chosen->epilogue)
         printf("\n%s", chosen->epilogue);
 }

@@ -101,6 +101,7 @@ typedef struct {
     const char *one_of;    /* settings with the same word here are alternatives */
     const char *for_fields; /* it needs one of these, with blanks between, among --fields */
     bool for_files;         /* it makes no sense with --flow */
+    bool essential;         /* --help shows it first */
     unsigned also;          /* commands that take it, beside its group's */
     char letter;            /* its short option */
 } setting;

@@ -14,7 +14,8 @@ SETTING(stream, SWITCH, CHOOSING, NULL, "Make fields.nc in one pass, storing not
 
 SETTING(source, TEXT, SOURCE, "NAME",
         "A product, as `ltve fetch --help` lists them, or the URL of an ERDDAP grid",
-        .one_of = "origin")
+        .one_of = "origin",
+        .essential = true)
 SETTING(url, TEXT_LIST, SOURCE, "URL", "Or the address of a NetCDF file; there may be several",
         .one_of = "origin")
 SETTING(url_list, TEXT, SOURCE, "FILE", "Or a text file with one URL on each line",
@@ -22,9 +23,11 @@ SETTING(url_list, TEXT, SOURCE, "FILE", "Or a text file with one URL on each lin
 
 SETTING(start, MOMENT, WINDOW, "DATE",
         "In UTC, as 2014-01-01 or 2014-01-01T06:00; or latest, to end with the data",
-        .settled = "the first frame; the last going backward", .also = FOR_FETCH)
+        .settled = "the first frame; the last going backward", .also = FOR_FETCH,
+        .essential = true)
 SETTING(duration, DURATION, WINDOW, "D", "In d, h, min or s, as 50d; negative goes backward",
-        .attribute = OWN_RECORD, .also = FOR_FETCH)
+        .attribute = OWN_RECORD, .also = FOR_FETCH,
+        .essential = true)
 SETTING(domain, BOX, WINDOW, "W,E,S,N", "Where velocity is read and particles may travel",
         .settled = "all that the data covers", .also = FOR_FETCH)
 SETTING(allow_gaps, SWITCH, WINDOW, NULL, "Bridge gaps in time and wholly missing frames",
@@ -48,9 +51,11 @@ SETTING(flow, TEXT, SEEDS, "NAME",
         "are plain numbers, and its defaults are the paper's",
         .attribute = OWN_RECORD, .one_of = "origin")
 SETTING(region, BOX, SEEDS, "W,E,S,N", "Where seeds start; 170,-170 crosses the date line",
-        .settled = "the domain")
+        .settled = "the domain",
+        .essential = true)
 SETTING(spacing, DISTANCE, SEEDS, "D", "Between seeds, as 2km, or in the axes' unit as 0.25 or 1/12",
-        .settled = "the data's")
+        .settled = "the data's",
+        .essential = true)
 SETTING(seeds, TEXT, SEEDS, "FILE",
         "In place of a mesh, a table of stations with the columns name, lon and lat",
         .attribute = OWN_RECORD)
@@ -63,7 +68,8 @@ SETTING(boundary, CHOICE, SEEDS, "stop|extend",
 SETTING(fields, TEXT, FIELDS, "LIST",
         "Of ftle, ltve_l2, ltve_frechet, ltve_hausdorff, fsle, stretch_angle and endpoint; and of "
         "those that integrate must be asked for: lavd, dilation, path_length, exit_time, fsle_aviso",
-        .usual = "ftle,ltve_l2", .attribute = OWN_RECORD, .also = FOR_INTEGRATE)
+        .usual = "ftle,ltve_l2", .attribute = OWN_RECORD, .also = FOR_INTEGRATE,
+        .essential = true)
 SETTING(order, COUNT, FIELDS, "N", "1, 2 or 3, for LTVE over 4, 8 or 16 neighbours", .usual = "1")
 SETTING(normalize, CHOICE, FIELDS, "separation|spacing",
         "Divide LTVE's distances by each neighbour's separation, or by the spacing",
@@ -169,6 +175,7 @@ SETTING(timeout, DURATION, TRANSFERS, "D", "Give up a try after this silence", .
 SETTING(threads, COUNT, SPEED, "N", "Threads to use; they never change the result",
         .settled = "all cores")
 
-SETTING(output, TEXT, GENERAL, "PATH", "What to write", .letter = 'o', .variable = NOT_IN_PIPELINES)
+SETTING(output, TEXT, GENERAL, "PATH", "What to write", .letter = 'o', .variable = NOT_IN_PIPELINES,
+        .essential = true)
 SETTING(quiet, SWITCH, GENERAL, NULL, "Print errors only", .letter = 'q', .also = FOR_INFO)
 /* clang-format on */

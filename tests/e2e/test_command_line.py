@@ -38,6 +38,12 @@ def test_help_has_examples_that_parse(ltve, command):
         assert ltve(*shlex.split(example), "--help").stdout == text
 
 
+def test_help_begins_with_what_everyone_needs(ltve):
+    options = re.findall(r"^  (?:-., )?--([a-z-]+)", ltve("run", "--help").stdout, re.MULTILINE)
+    assert options[:6] == ["start", "duration", "region", "spacing", "fields", "output"]
+    assert len(options) == len(set(options))
+
+
 def test_typed_forms_mean_the_same(ltve, source):
     expected = fields_from(ltve, source, *SMALL, "--start", "2014-01-09", "--duration", "-5d")
     for typed in [
