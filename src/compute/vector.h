@@ -9,8 +9,10 @@
 
 #include "compute/level.h"
 
-#ifdef __x86_64__
+#if defined(SIMD_LEVEL_avx512) || defined(SIMD_LEVEL_avx2)
 #include <immintrin.h>
+#elif defined(__x86_64__)
+#include <emmintrin.h>
 #endif
 
 #if defined(SIMD_LEVEL_avx512)
