@@ -16,9 +16,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOT_RUN = re.compile(
     r"\b(fetch|sudo|pip|pytest|venv|export|mpirun|sbatch|ltve-make|raw(?!/))\b"
     r"|^make (test|deb|(un)?install|packages|bench|paper|wheel|view)"
-    r"|PIPELINE=(gulf-stream|line-islands)|ltve fields tracks.nc .* fields.nc"
+    r"|PIPELINE=(?!demo)|SOURCE=|URL|monthly-climatology|ltve fields tracks.nc .* fields.nc"
 )
 REAL_DATA = {"west_med.nc": "altimetry/west_med_2005.nc", "globcurrent/": "globcurrent"}
+NO_SERVICES = dict.fromkeys(("LTVE_ERDDAP_URL", "LTVE_CMR_URL", "all_proxy"), "http://127.0.0.1:1")
 SHARED = ROOT / os.environ.get("LTVE_SHARED", "../shared") / "data"
 
 
@@ -34,7 +35,7 @@ def commands_in(page):
 def shell(tmp_path_factory):
     """Runs a command in what looks like a checkout after `make demo`."""
     folder = tmp_path_factory.mktemp("checkout")
-    for name in ("Makefile", "mk", "include", "pipelines", "python", "scripts"):
+    for name in ("Makefile", "mk", "include", "pipelines", "python", "scripts", "src", "packaging"):
         (folder / name).symlink_to(ROOT / name)
     (folder / "build").mkdir()
     (folder / "build/ltve").symlink_to(BUILD / "ltve")
@@ -44,7 +45,7 @@ def shell(tmp_path_factory):
 
     def run(command):
         built = 'make() { command make LTVE=build/ltve "${@/#demo/plot}"; }; '
-        options = {"cwd": folder, "env": clean_environment(PATH=path), "text": True}
+        options = {"cwd": folder, "env": clean_environment(PATH=path, **NO_SERVICES), "text": True}
         result = subprocess.run(
             ["bash", "-c", built + command], capture_output=True, check=False, **options
         )
