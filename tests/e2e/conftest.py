@@ -13,6 +13,8 @@ SANITIZED = bool(os.environ.get("LTVE_SANITIZED"))
 REFUSAL_MEMORY = 2 << 30  # bytes of address space
 REFUSAL_SECONDS = 30
 os.environ["LTVE_CACHE"] = ""  # nothing is written to the user's cache
+# A test that starts no stand-in must still never reach a live service.
+os.environ.update(dict.fromkeys(("LTVE_ERDDAP_URL", "LTVE_CMR_URL"), "http://127.0.0.1:1"))
 
 
 class Program:

@@ -14,17 +14,17 @@ pytestmark = pytest.mark.scripts
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These need the network, a display or the reader's own files, or build, install or test ltve.
 NOT_RUN = re.compile(
-    r"\b(fetch|sudo|pip|pytest|venv|export|mpirun|sbatch|ltve-make|raw(?!/))\b"
+    r"\b(fetch|sudo|pip|pytest|venv|export|mpirun|sbatch|ltve-make)\b"
     r"|^make (test|deb|(un)?install|packages|bench|paper|wheel|view)"
     r"|PIPELINE=(?!demo)|SOURCE=|URL|monthly-climatology|ltve fields tracks.nc .* fields.nc"
 )
 REAL_DATA = {"west_med.nc": "altimetry/west_med_2005.nc", "globcurrent/": "globcurrent"}
-NO_SERVICES = dict.fromkeys(("LTVE_ERDDAP_URL", "LTVE_CMR_URL", "all_proxy"), "http://127.0.0.1:1")
 SHARED = ROOT / os.environ.get("LTVE_SHARED", "../shared") / "data"
 
 
 def commands_in(page):
     blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    blocks = [block for block in blocks if "ltve fetch" not in block]
     whole = r"[^\n]*<<'END'\n.*?\nEND|[^\n]+"
     found = re.findall(whole, "".join(blocks).replace("\\\n", ""), re.DOTALL)
     commands = [re.sub(r"\s+# .*", "", command) for command in found]
@@ -45,7 +45,7 @@ def shell(tmp_path_factory):
 
     def run(command):
         built = 'make() { command make LTVE=build/ltve "${@/#demo/plot}"; }; '
-        options = {"cwd": folder, "env": clean_environment(PATH=path, **NO_SERVICES), "text": True}
+        options = {"cwd": folder, "env": clean_environment(PATH=path), "text": True}
         result = subprocess.run(
             ["bash", "-c", built + command], capture_output=True, check=False, **options
         )
