@@ -162,7 +162,9 @@ INLINE vec either_fma(bool single, vec weight, const void *values, vec sum)
  * end. The high half then repeats the low one. */
 INLINE size_t high_half(size_t first, size_t count)
 {
-    return FLOAT_LANES <= (int)WIDEST_LANES || first + LANES < count ? first + LANES : first;
+    bool whole = FLOAT_LANES <= (int)WIDEST_LANES ||
+                 (__builtin_constant_p(count) && count % FLOAT_LANES == 0);
+    return whole || first + LANES < count ? first + LANES : first;
 }
 
 INLINE vec_halves halves_load(const double *array, size_t first, size_t count)

@@ -5,7 +5,7 @@
  * large, the flow is evaluated again at the corrected point; if that too moves it far, RK4 takes
  * the step. Both depend on that particle alone.
  *
- * Earlier rates are remembered as floats, in cells for each step. Positions stay double. */
+ * Earlier rates are remembered as floats. Positions stay double. */
 #include <math.h>
 
 #include "compute/floats.h"
@@ -29,17 +29,17 @@ INLINE ltve_status evaluate(const time_step *step, const point_batch *points, lt
     return step->field->rates(step->field, step->scratch, points, error);
 }
 
-INLINE double cells_per_rate(const time_step *step)
+INLINE floats remember(const double *rates, size_t i, size_t count, float *memory)
 {
-    return step->length / step->field->cell;
+    floats narrow = floats_narrow(halves_load(rates, i, count));
+    floats_store(memory + i, narrow);
+    return narrow;
 }
 
-INLINE floats remember(const double *rates, size_t i, size_t count, double scale, float *memory)
+/* The change of rate that makes a correction of so many cells. */
+INLINE double surprise_for(const time_step *step, double cells)
 {
-    vec_halves rate = halves_load(rates, i, count);
-    floats cells = floats_narrow((vec_halves){rate.low * scale, rate.high * scale});
-    floats_store(memory + i, cells);
-    return cells;
+    return cells * step->field->cell / (CORRECTOR_WEIGHT * fabs(step->length));
 }
 
 INLINE vec_halves moved(vec_halves from, floats amounts, double unit)
@@ -50,13 +50,12 @@ INLINE vec_halves moved(vec_halves from, floats amounts, double unit)
 }
 
 /* Whole weights are exact in a float, so that rounding has no bias. */
-INLINE void predict(const time_step *step, const particle_batch *particles, size_t axis, double *to,
-                    float *expected)
+INLINE void predict(const time_step *step, const particle_batch *particles, size_t count,
+                    size_t axis, double *to, float *expected)
 {
     static const float bashforth[] = {1901, -2774, 2616, -1274, 251},
                        onward[] = {5, -10, 10, -5, 1};
-    const double *from = axis ? particles->y : particles->x, unit = step->field->cell / 720;
-    const size_t count = particles->count;
+    const double *from = axis ? particles->y : particles->x, unit = step->length / 720;
     const float *rates[REMEMBERED_STEPS];
     UNROLLED for (size_t age = 0; age < REMEMBERED_STEPS; age++) rates[age] =
         particles->memory[(step->index - age) % REMEMBERED_STEPS][axis];
@@ -73,16 +72,16 @@ INLINE void predict(const time_step *step, const particle_batch *particles, size
     }
 }
 
-INLINE void correct(const time_step *step, particle_batch *particles, const batch_pairs *rates,
-                    float expected[2][BATCH_POINTS], batch_pairs *ends, lane_list *doubted)
+INLINE void correct(const time_step *step, particle_batch *particles, size_t count,
+                    const batch_pairs *rates, float expected[2][BATCH_POINTS], batch_pairs *ends,
+                    lane_list *doubted)
 {
     float(*memory)[BATCH_POINTS] = particles->memory[(step->index + 1) % REMEMBERED_STEPS];
-    const double scale = cells_per_rate(step), unit = step->field->cell * CORRECTOR_WEIGHT;
-    const floats limit = floats_all((float)(DOUBTED_CORRECTION / CORRECTOR_WEIGHT));
-    const size_t count = particles->count;
+    const double unit = step->length * CORRECTOR_WEIGHT;
+    const floats limit = floats_all((float)surprise_for(step, DOUBTED_CORRECTION));
     for (size_t i = 0; i < count; i += FLOAT_LANES) {
-        floats x = remember(rates->x, i, count, scale, memory[0]) - floats_load(expected[0] + i);
-        floats y = remember(rates->y, i, count, scale, memory[1]) - floats_load(expected[1] + i);
+        floats x = remember(rates->x, i, count, memory[0]) - floats_load(expected[0] + i);
+        floats y = remember(rates->y, i, count, memory[1]) - floats_load(expected[1] + i);
         halves_store(ends->x, i, count, moved(halves_load(ends->x, i, count), x, unit));
         halves_store(ends->y, i, count, moved(halves_load(ends->y, i, count), y, unit));
         for (unsigned lanes = floats_lanes_less(limit, floats_abs(x) + floats_abs(y)); lanes;
@@ -92,6 +91,21 @@ INLINE void correct(const time_step *step, particle_batch *particles, const batc
                 doubted->lanes[doubted->count++] = (uint8_t)lane;
         }
     }
+}
+
+/* Most batches are full, and the loops are shorter for a constant `count`. */
+INLINE ltve_status predict_and_correct(const time_step *step, particle_batch *particles,
+                                       size_t count, batch_pairs *ends, lane_list *doubted,
+                                       ltve_error *error)
+{
+    _Alignas(64) float expected[2][BATCH_POINTS];
+    batch_pairs rates;
+    predict(step, particles, count, 0, ends->x, expected[0]);
+    predict(step, particles, count, 1, ends->y, expected[1]);
+    TRY(evaluate(step, &(point_batch){step->times[2], count, ends->x, ends->y, rates.x, rates.y},
+                 error));
+    correct(step, particles, count, &rates, expected, ends, doubted);
+    return LTVE_OK;
 }
 
 /* The listed lanes of x and y, side by side in `at`, with their rates. */
@@ -113,18 +127,18 @@ static ltve_status correct_again(const time_step *step, particle_batch *particle
                                  batch_pairs *ends, lane_list *list, ltve_error *error)
 {
     float(*memory)[BATCH_POINTS] = particles->memory[(step->index + 1) % REMEMBERED_STEPS];
-    const double scale = cells_per_rate(step), unit = step->field->cell * CORRECTOR_WEIGHT;
+    const double unit = step->length * CORRECTOR_WEIGHT;
     batch_pairs at, rates;
     TRY(evaluate_lanes(step, step->times[2], list, ends->x, ends->y, &at, &rates, error));
     unsigned refused = 0;
     for (size_t i = 0; i < list->count; i++) {
         uint8_t lane = list->lanes[i];
-        double x = rates.x[i] * scale - memory[0][lane], y = rates.y[i] * scale - memory[1][lane];
-        memory[0][lane] = (float)(rates.x[i] * scale);
-        memory[1][lane] = (float)(rates.y[i] * scale);
+        double x = rates.x[i] - memory[0][lane], y = rates.y[i] - memory[1][lane];
+        memory[0][lane] = (float)rates.x[i];
+        memory[1][lane] = (float)rates.y[i];
         ends->x[lane] += x * unit;
         ends->y[lane] += y * unit;
-        if (fabs(x) + fabs(y) > REFUSED_CORRECTION / CORRECTOR_WEIGHT)
+        if (fabs(x) + fabs(y) > surprise_for(step, REFUSED_CORRECTION))
             list->lanes[refused++] = lane;
     }
     list->count = refused;
@@ -145,8 +159,8 @@ static ltve_status retake_by_rk4(const time_step *step, particle_batch *particle
         uint8_t lane = list->lanes[i];
         ends->x[lane] = to.x[i];
         ends->y[lane] = to.y[i];
-        memory[0][lane] = (float)(rates.x[i] * cells_per_rate(step));
-        memory[1][lane] = (float)(rates.y[i] * cells_per_rate(step));
+        memory[0][lane] = (float)rates.x[i];
+        memory[1][lane] = (float)rates.y[i];
     }
     return LTVE_OK;
 }
@@ -155,26 +169,23 @@ ltve_status KERNEL(adams_step)(const time_step *step, particle_batch *particles,
                                ltve_error *error)
 {
     const size_t count = particles->count;
-    batch_pairs rates;
     if (step->index < REMEMBERED_STEPS) {
+        batch_pairs rates;
         const point_batch here = {step->times[0], count,   particles->x,
                                   particles->y,   rates.x, rates.y};
         TRY(evaluate(step, &here, error));
         for (size_t i = 0; i < count; i += FLOAT_LANES) {
-            remember(rates.x, i, count, cells_per_rate(step), particles->memory[step->index][0]);
-            remember(rates.y, i, count, cells_per_rate(step), particles->memory[step->index][1]);
+            remember(rates.x, i, count, particles->memory[step->index][0]);
+            remember(rates.y, i, count, particles->memory[step->index][1]);
         }
         if (step->index + 1 < REMEMBERED_STEPS)
             return KERNEL(rk4_from)(step, &here, ends, error);
     }
-    _Alignas(64) float expected[2][BATCH_POINTS];
-    predict(step, particles, 0, ends->x, expected[0]);
-    predict(step, particles, 1, ends->y, expected[1]);
-    TRY(evaluate(step, &(point_batch){step->times[2], count, ends->x, ends->y, rates.x, rates.y},
-                 error));
     lane_list doubted;
     doubted.count = 0;
-    correct(step, particles, &rates, expected, ends, &doubted);
+    TRY(count == BATCH_POINTS
+            ? predict_and_correct(step, particles, BATCH_POINTS, ends, &doubted, error)
+            : predict_and_correct(step, particles, count, ends, &doubted, error));
     if (doubted.count)
         TRY(correct_again(step, particles, ends, &doubted, error));
     return doubted.count ? retake_by_rk4(step, particles, ends, &doubted, error) : LTVE_OK;

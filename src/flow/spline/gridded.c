@@ -5,6 +5,8 @@
 
 #include "flow/spline/slice.h"
 
+#define FASTER_BEYOND_HOME (5.0 / 3) /* allows for water whose speed was not read */
+
 /* The fewest RK4 steps between two frames. */
 enum { STEPS_PER_FRAME = 3, RELEASE_1_STEPS_PER_FRAME = 2 };
 
@@ -83,9 +85,13 @@ double gridded_flow_default_step(const gridded_flow *field, bool as_release_1)
     const window_blocks *window = field->window;
     if (window->cache->data->inherited_step > 0)
         return window->cache->data->inherited_step;
+    const node_range home = window->cache->home, all = window->cache->domain->range;
     double step = INFINITY;
-    for (size_t i = 0; i < window->frame_count; i++)
-        step = fmin(step, crossing_step(window->cache->frames[window->frames[i]].rates));
+    for (size_t i = 0; i < window->frame_count; i++) {
+        crossing_rates rates = window->cache->frames[window->frames[i]].rates;
+        rates.top *= home.columns < all.columns || home.rows < all.rows ? FASTER_BEYOND_HOME : 1;
+        step = fmin(step, crossing_step(rates));
+    }
     step *= nodes_per_cell(window->cache);
     if (window->frame_count == 1)
         return step;

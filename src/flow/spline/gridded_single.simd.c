@@ -109,22 +109,22 @@ INLINE cell_box find_offsets(const spline_plane *plane, const floats *columns, c
                       (ptrdiff_t)-least[3]};
 }
 
-/* cos(s pi / 2) = (1 - s^2) P(s^2), where P is within 1e-8 for |s| <= 1. */
+/* The secants over 8100. For s in degrees, 8100 cos s = (8100 - s^2) P(s^2), where P is within 1e-8
+ * up to the poles. */
 INLINE void find_secants(const flow *field, const double *latitudes, size_t count, floats *secants)
 {
-    static const float terms[] = {2.36263822e-05F, -0.000893592951F, 0.0199686494F, -0.233700514F,
-                                  1};
+    static const float terms[] = {5.48854399e-21F, -1.68145279e-15F, 3.04353748e-10F,
+                                  -2.88519153e-05F, 1};
     const floats south = floats_all((float)field->domain.south),
                  north = floats_all((float)field->domain.north);
     for (size_t i = 0; i < count; i += FLOAT_LANES)
         secants[i / FLOAT_LANES] =
-            floats_min(floats_max(floats_narrow(halves_load(latitudes, i, count)), south), north) *
-            (1.0F / 90);
+            floats_min(floats_max(floats_narrow(halves_load(latitudes, i, count)), south), north);
     for (size_t i = 0; i * FLOAT_LANES < count; i++) {
         floats s = secants[i], squared = s * s, sum = floats_all(terms[0]);
         UNROLLED for (size_t term = 1; term < COUNT_OF(terms); term++) sum =
             floats_fma(sum, squared, floats_all(terms[term]));
-        secants[i] = 1 / (sum * floats_less_product(floats_all(1), s, s));
+        secants[i] = 1 / (sum * floats_less_product(floats_all(8100), s, s));
     }
 }
 
@@ -152,12 +152,11 @@ INLINE void store_rates(double *rates, size_t i, size_t count, floats sums, doub
     halves_store(rates, i, count, (vec_halves){wide.low * scale, wide.high * scale});
 }
 
-ltve_status KERNEL(gridded_single_rates)(const flow *self, void **scratch, const point_batch *batch,
-                                         ltve_error *error)
+INLINE ltve_status evaluate(const flow *self, void **scratch, const point_batch points,
+                            ltve_error *error)
 {
     const gridded_flow *field = (const gridded_flow *)self;
     const spline_plane *plane = field->plane;
-    const point_batch points = *batch;
     axis_places x, y;
     place(&plane->x, points.x, points.count, &x);
     place(&plane->y, points.y, points.count, &y);
@@ -178,11 +177,22 @@ ltve_status KERNEL(gridded_single_rates)(const flow *self, void **scratch, const
 
     const double scale =
         1 / (48 * 48 * (field->in_metres ? 1 : metres_per_unit(self->system.space)));
+    const double x_scale = narrowing ? 8100 * scale : scale;
     for (size_t i = 0; i < points.count; i += FLOAT_LANES) {
         const floats *sums = uv[i / FLOAT_LANES];
         store_rates(points.x_rate, i, points.count,
-                    narrowing ? sums[0] * secants[i / FLOAT_LANES] : sums[0], scale);
+                    narrowing ? sums[0] * secants[i / FLOAT_LANES] : sums[0], x_scale);
         store_rates(points.y_rate, i, points.count, sums[1], scale);
     }
     return LTVE_OK;
+}
+
+/* Most batches are full, and the loops are shorter for a constant count. */
+ltve_status KERNEL(gridded_single_rates)(const flow *self, void **scratch, const point_batch *batch,
+                                         ltve_error *error)
+{
+    point_batch full = *batch;
+    full.count = BATCH_POINTS;
+    return batch->count == BATCH_POINTS ? evaluate(self, scratch, full, error)
+                                        : evaluate(self, scratch, *batch, error);
 }

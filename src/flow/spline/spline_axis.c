@@ -110,7 +110,20 @@ static fit_row gather_row(const spline_axis *axis, size_t coefficient, const siz
     return row;
 }
 
-static bool find_fit_rows(spline_axis *axis, double negligible, double *weights)
+/* Rounded plainly, the weights would sum to the same wrong total all along an even axis, and so
+ * bias every speed. The smallest takes up the difference. */
+static void round_to_floats(double *weights, size_t count)
+{
+    double lost = 1;
+    size_t smallest = 0;
+    for (size_t i = 0; i < count; i++) {
+        lost -= weights[i] = (float)weights[i];
+        smallest = fabs(weights[i]) < fabs(weights[smallest]) ? i : smallest;
+    }
+    weights[smallest] += lost;
+}
+
+static bool find_fit_rows(spline_axis *axis, bool single, double *weights)
 {
     size_t *turns = calloc(axis->node_count, sizeof *turns);
     size_t turn_count = turns ? assign_turns(axis, turns) : 0;
@@ -123,9 +136,13 @@ static bool find_fit_rows(spline_axis *axis, double negligible, double *weights)
         fitted = fitted && fit_impulses(axis, turns, turn_count, responses);
         gsl_set_error_handler(previous);
     }
-    for (size_t c = 0; fitted && c < axis->coefficient_count; c++)
-        axis->fit[c] =
-            gather_row(axis, c, turns, responses, negligible, weights + c * (2 * axis->reach + 1));
+    double negligible = single ? NEGLIGIBLE_SINGLE_WEIGHT : NEGLIGIBLE_WEIGHT;
+    for (size_t c = 0; fitted && c < axis->coefficient_count; c++, weights += 2 * axis->reach + 1) {
+        const fit_row row = axis->fit[c] =
+            gather_row(axis, c, turns, responses, negligible, weights);
+        if (single)
+            round_to_floats(weights + (row.weights - weights), row.count);
+    }
     free(responses);
     free(turns);
     return fitted;
@@ -148,8 +165,7 @@ ltve_status spline_axis_init(spline_axis *axis, grid_axis nodes, double period, 
         return FAIL_MEMORY(error);
     axis->knots = axis->storage + OUTER_KNOTS;
     place_knots(axis, nodes.nodes);
-    if (!find_fit_rows(axis, single ? NEGLIGIBLE_SINGLE_WEIGHT : NEGLIGIBLE_WEIGHT,
-                       axis->storage + knot_count))
+    if (!find_fit_rows(axis, single, axis->storage + knot_count))
         return FAIL(error, LTVE_BAD_INPUT, "GSL could not fit a spline to an axis of %zu nodes",
                     nodes.count);
     return LTVE_OK;
