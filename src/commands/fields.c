@@ -7,7 +7,7 @@ static ltve_status run(invocation *call, const stage_context *context, ltve_erro
                     call->inputs.count);
     stage_summary summary;
     TRY(stage_fields(call->inputs.items[0], &call->options, context, &summary, error));
-    report_seeds(&summary, context);
+    report_seeds(&summary, &call->options, context);
     return LTVE_OK;
 }
 

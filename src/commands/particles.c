@@ -1,8 +1,6 @@
 #include "commands/particles.h"
 
-#include <stdio.h>
-
-#define ADVISED_SHARE 5.0 /* percent of seeds stopped at the edge */
+#include "commands/advice.h"
 
 /* The dates are shown because a default start is easily not the one that was meant. */
 static void report_windows(const stage_summary *summary, const observer *watcher)
@@ -19,28 +17,13 @@ static void report_windows(const stage_summary *summary, const observer *watcher
                       summary->times);
 }
 
-void report_seeds(const stage_summary *summary, const stage_context *context)
+void report_seeds(const stage_summary *summary, const settings *options,
+                  const stage_context *context)
 {
-    static const char *const fates[] = {[EDGE_STOPPED] = "stopped at the edge",
-                                        [EDGE_EXTENDED] = "left the domain and kept moving",
-                                        [EDGE_TRACK_ENDED] = "ended early"};
     const observer *watcher = context->how.watcher;
-    const seed_tally *tally = &summary->tally;
-    double percent = tally->seeds ? 100 / (double)tally->seeds : 0;
-    double left = percent * (double)tally->left_domain;
+    advise_on_resolution(summary, options, watcher);
     report_windows(summary, watcher);
-    label seeds;
-    if (summary->columns == 1) /* no mesh is that narrow */
-        snprintf(seeds.text, sizeof seeds.text, "%zu station%s", summary->rows,
-                 summary->rows == 1 ? "" : "s");
-    else
-        snprintf(seeds.text, sizeof seeds.text, "%zu seeds (%zu x %zu)",
-                 summary->columns * summary->rows, summary->columns, summary->rows);
-    observer_note(watcher, "%s: %.1f%% on land, %.1f%% %s", seeds.text,
-                  percent * (double)tally->on_land, left, fates[summary->edge]);
-    if (left >= ADVISED_SHARE && summary->edge == EDGE_STOPPED)
-        observer_note(watcher, "Stopped particles draw false ridges, which `status` marks. Widen "
-                               "--domain beyond --region, or try --boundary extend.");
+    report_fates(summary, options, watcher);
     observer_note(watcher, "Wrote %s", context->output);
 }
 
@@ -54,6 +37,6 @@ ltve_status run_particle_stage(particle_stage *stage, const invocation *call,
         status = stage(velocity, &call->options, context, &summary, error);
     invocation_close_velocity(call, velocity);
     if (status == LTVE_OK)
-        report_seeds(&summary, context);
+        report_seeds(&summary, &call->options, context);
     return status;
 }

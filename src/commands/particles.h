@@ -12,6 +12,7 @@ typedef ltve_status particle_stage(velocity_input velocity, const settings *opti
 ltve_status run_particle_stage(particle_stage *stage, const invocation *call,
                                const stage_context *context, ltve_error *error);
 
-void report_seeds(const stage_summary *summary, const stage_context *context);
+void report_seeds(const stage_summary *summary, const settings *options,
+                  const stage_context *context);
 
 #endif

@@ -80,6 +80,7 @@ struct currents {
     double margin_before, margin_after; /* s of velocity.nc that lie outside its own window */
     double inherited_step;              /* s; the default of the data that it refines, or else 0 */
     mending mended;                     /* what velocity.nc has had done to it already */
+    bool was_cut;                       /* velocity.nc holds less than the data that it came from */
     size_t path_count;
     const char *const *paths; /* every input file, with folders expanded */
     const char *u_name, *v_name;

@@ -255,6 +255,8 @@ static ltve_status settle(interpolation *job, const settings *options, ltve_erro
         TRY(domain_select(data, options->domain, &job->domain, error));
     describe_command("Interpolated currents", job->context->command_line, &job->attributes);
     describe_data(job->plane ? job->plane : data, &job->domain, options, &job->attributes);
+    metadata_set_number(&job->attributes, DOMAIN_CUT_ATTRIBUTE,
+                        domain_is_cut(job->plane ? job->plane : data, &job->domain));
     metadata_set_text(&job->attributes, "start",
                       label_time(data->system.calendar, job->window.start).text);
     metadata_set_number(&job->attributes, "start_time", job->window.start);

@@ -79,6 +79,8 @@ ltve_status stage_integrate(velocity_input velocity, const settings *options,
     if (status == LTVE_OK)
         status = open_tracks(&work, context, "Particle trajectories", &tracks, &attributes, error);
     if (status == LTVE_OK)
+        describe_outline(summary->outline = outline_of_study(&work), &attributes);
+    if (status == LTVE_OK)
         status = track_file_write(context->output, tracks, &attributes, &context->how,
                                   &summary->tally, error);
     close_tracks(tracks, &attributes);
@@ -107,6 +109,7 @@ static ltve_status fields_of_store(const char *store, const settings *options,
                                 .extend =
                                     strcmp(metadata_text(attributes, "boundary"), "extend") == 0};
     *summary = summary_of(&stored, source->system.calendar);
+    summary->outline = outline_of_store(source, attributes);
     if (!metadata_find(attributes, FILE_KIND_ATTRIBUTE))
         summary->edge = EDGE_TRACK_ENDED;
     TRY(plan_layout(source->system, source->mesh, source->duration, &plan, options->deflate,
@@ -167,6 +170,8 @@ ltve_status stage_run(velocity_input velocity, const settings *options,
     if (status == LTVE_OK)
         status = in_parts ? series_run(&work, &layout, context, summary, error)
                           : run_one_window(&work, &layout, context, summary, error);
+    if (status == LTVE_OK)
+        summary->outline = outline_of_study(&work);
     if (status == LTVE_OK)
         station_set_report(&work.stations, context->how.watcher);
     study_release(&work);

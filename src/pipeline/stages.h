@@ -5,6 +5,7 @@
 
 #include "base/lock.h"
 #include "diagnose/field_plan.h"
+#include "pipeline/outline.h"
 #include "pipeline/series/conflict.h"
 #include "pipeline/study.h"
 #include "tracks/tiles.h"
@@ -37,6 +38,7 @@ typedef struct {
     calendar_kind calendar;
     double start, last_start, duration; /* of trajectories; the starts differ in a series */
     edge_rule edge;
+    study_outline outline;
 } stage_summary;
 
 ltve_status stage_interpolate(currents *data, const settings *options, const stage_context *context,

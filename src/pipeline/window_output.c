@@ -15,11 +15,33 @@ ltve_status plan_layout(coordinates system, seed_mesh mesh, double duration, fie
                              &unused, error);
 }
 
+typedef struct {
+    const field_plan *plan;
+    field_sink sink;
+    seed_tally *tally;
+} counting;
+
+/* The summary is of the flags as they are written, with those that come from neighbours. */
+static ltve_status count_block(void *context, const field_block *block, ltve_error *error)
+{
+    const counting *job = context;
+    seed_tally own = {0};
+    seed_tally_add(&own, block->status, block->rows * block->columns);
+    for (size_t i = 0; i < job->plan->count; i++)
+        seed_tally_add_field(&own, job->plan->fields[i]->name, block->values[i], own.seeds);
+#pragma omp critical(seed_tally)
+    seed_tally_merge(job->tally, &own);
+    return job->sink.accept(job->sink.context, block, error);
+}
+
 ltve_status compute_layout(track_source *tracks, const fields_layout *layout, field_sink sink,
                            const execution *how, seed_tally *tally, ltve_error *error)
 {
+    counting job = {layout->plan, sink, tally};
+    seed_tally of_tracks = {0};
     return (layout->stations ? station_fields_compute : fields_compute)(
-        tracks, layout->plan, layout->rows, sink, how, tally, error);
+        tracks, layout->plan, layout->rows, (field_sink){count_block, &job}, how, &of_tracks,
+        error);
 }
 
 ltve_status write_window(const char *path, track_source *tracks, const fields_layout *layout,

@@ -34,6 +34,9 @@ ltve_status own_velocity_inherit(survey *found, const settings *options, current
         data->mended = (mending){is_among(gaps.text, "fill"),
                                  is_among(attribute_label(ncid, NC_GLOBAL, "coast").text, "slip")};
         attribute_number(ncid, NC_GLOBAL, DEFAULT_STEP_ATTRIBUTE, &data->inherited_step);
+        double cut = 0;
+        attribute_number(ncid, NC_GLOBAL, DOMAIN_CUT_ATTRIBUTE, &cut);
+        data->was_cut = cut != 0;
         if (data->path_count == 1)
             inherit_margins(ncid, data);
         if (!gaps.text[0] && is_among(options->gaps, "fill"))

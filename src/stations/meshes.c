@@ -102,7 +102,6 @@ ltve_status station_tracks_open(const station_set *set, track_source **tracks, l
 typedef struct {
     size_t side, fields;
     field_sink sink;
-    seed_tally *tally;
 } picking;
 
 /* A tile is wider than a station's mesh, so every block has all its columns. */
@@ -127,8 +126,6 @@ static ltve_status pick_middles(void *context, const field_block *block, ltve_er
             values[field * count + i] = block->values[field][seed];
         }
     }
-#pragma omp critical(station_tally)
-    seed_tally_add(job->tally, flags, count);
     ltve_status status = job->sink.accept(job->sink.context, &middles, error);
     free(values);
     return status;
@@ -138,8 +135,7 @@ ltve_status station_fields_compute(track_source *tracks, const field_plan *plan,
                                    field_sink sink, const execution *how, seed_tally *tally,
                                    ltve_error *error)
 {
-    picking job = {tracks->stations->side, plan->count, sink, tally};
-    seed_tally of_all_seeds = {0};
+    picking job = {tracks->stations->side, plan->count, sink};
     return fields_compute(tracks, plan, (row_range){rows.first * job.side, rows.count * job.side},
-                          (field_sink){pick_middles, &job}, how, &of_all_seeds, error);
+                          (field_sink){pick_middles, &job}, how, tally, error);
 }

@@ -192,6 +192,9 @@ static ltve_status copy_block(fields_file *file, const fields_place *from, const
     for (size_t i = 0; i < file->count; i++) {
         TRY(fields_file_get(file, from, i, block, room, error));
         TRY(fields_file_put(file, i, block, room, error));
+        if (!file->layout.averaged && i + 1 < file->count)
+            seed_tally_add_field(tally, file->layout.plan->fields[i]->name, room,
+                                 block->rows * block->columns);
     }
     seed_tally_add(tally, room, block->rows * block->columns); /* `status` came last */
     return LTVE_OK;

@@ -49,6 +49,8 @@ ltve_status velocity_file_create(velocity_file *file, const char *path,
         output_time(output, layout->system.calendar, layout->earliest, "seconds", dims[0], "time");
     file->u = define_component(file, layout, dims, 0);
     file->v = define_component(file, layout, dims, 1);
+    if (is_among(metadata_text(attributes, "coast"), "slip"))
+        output_require_format(output, FORMAT_OF_SLIP);
     velocity_file_define_land(file, dims + 1);
     netcdf_unlock();
     return output_status(output, error);

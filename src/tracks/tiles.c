@@ -94,17 +94,6 @@ static ltve_status fill_tile(track_source *source, const track_tile *tile, void 
     return LTVE_OK;
 }
 
-void seed_tally_add(seed_tally *tally, const uint8_t *status, size_t count)
-{
-    size_t on_land = 0, left_domain = 0;
-    for (size_t i = 0; i < count; i++) {
-        on_land += (status[i] & STATUS_LAND) != 0;
-        left_domain += (status[i] & STATUS_LEFT_DOMAIN) != 0;
-    }
-    *tally = (seed_tally){tally->seeds + count, tally->on_land + on_land,
-                          tally->left_domain + left_domain};
-}
-
 static ltve_status process_tile(void *context, size_t worker_index, size_t item, ltve_error *error)
 {
     const tiling *plan = context;
@@ -147,9 +136,7 @@ ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, co
         return FAIL_MEMORY(error);
     ltve_status status = parallel_for(how, consumer->activity, tiles, process_tile, &plan, error);
     for (tile_worker *worker = plan.workers; worker < plan.workers + how->threads; worker++) {
-        tally->seeds += worker->tally.seeds;
-        tally->on_land += worker->tally.on_land;
-        tally->left_domain += worker->tally.left_domain;
+        seed_tally_merge(tally, &worker->tally);
         if (worker->source_scratch)
             source->release_scratch(worker->source_scratch);
         free(worker->positions);

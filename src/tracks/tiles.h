@@ -5,6 +5,7 @@
 
 #include "compute/parallel.h"
 #include "tracks/source.h"
+#include "tracks/tally.h"
 
 typedef struct {
     size_t first, count;
@@ -15,12 +16,6 @@ typedef struct {
     size_t halo;
     track_patch patch; /* with the halo on every side; seeds off the mesh are marked as land */
 } track_tile;
-
-typedef struct {
-    size_t seeds, on_land, left_domain;
-} seed_tally;
-
-void seed_tally_add(seed_tally *tally, const uint8_t *status, size_t count);
 
 typedef struct {
     const char *activity; /* for progress; NULL for none */

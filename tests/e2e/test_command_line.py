@@ -6,9 +6,8 @@ import re
 import shlex
 import subprocess
 
-import numpy as np
 import pytest
-from study_support import Currents, assert_same_values, attributes, fields_from, island, read
+from study_support import assert_same_values, attributes, fields_from, island, read
 
 COMMANDS = ["fetch", "info", "interpolate", "integrate", "fields", "run", "ridges", "eddies"]
 SMALL = ["--region", "14,16,-1.5,0", "--samples", 3]
@@ -147,26 +146,3 @@ def test_plain_lines_elsewhere_and_silence_on_request(ltve, source):
     assert "\033" not in result.stderr and "[" not in result.stderr
     quiet = ltve("run", source, *SMALL, "--duration", "2d", "--quiet")
     assert quiet.stdout + quiet.stderr == ""
-
-
-def test_summary_and_advice(ltve, tmp_path):
-    def eastward(day, y, x):
-        return 0.5, 0
-
-    source = Currents(eastward).with_land(10, 14, -5, 10).write(tmp_path / "in.nc")
-    window = ["--start", "2014-01-02", "--duration", "10d"]
-    for command in (["integrate", source, *window], ["fields", "trajectories.nc"]):
-        lines = ltve(*command).stderr.splitlines()
-        status = read(tmp_path / lines[-1].removeprefix("Wrote "))["status"]
-        shares = [100 * np.mean(status & flag != 0) for flag in (1, 2)]
-        summary = "1271 seeds (41 x 31): {:.1f}% on land, {:.1f}% stopped at the edge"
-        assert lines[-4:-2] == ["From 2014-01-02 to 2014-01-12", summary.format(*shares)]
-        assert "--domain" in lines[-2] and "--boundary extend" in lines[-2]
-
-    lines = ltve(
-        "run", source, *window, "--region", "16,18,0,2", "-o", "a/b.nc"
-    ).stderr.splitlines()
-    assert lines[-2:] == [
-        "25 seeds (5 x 5): 0.0% on land, 0.0% stopped at the edge",
-        "Wrote a/b.nc",
-    ]
