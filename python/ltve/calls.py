@@ -5,7 +5,6 @@ from __future__ import annotations
 import difflib
 import os
 import tempfile
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Callable
 
@@ -32,7 +31,7 @@ def as_input(name: str, item: Any) -> bytes | Loan:
 def as_values(command: Command, name: str, value: Any) -> list[bytes | Loan]:
     setting = command.settings[name]
     items = each(value) if setting.kind == "list" else [value]
-    if setting.placeholder in ("PATH", "FILE") and name != "output":
+    if setting.placeholder == "PATH" and name != "output":
         return [as_input(name, item) for item in items]
     return [option_text(name, item) for item in items]
 
@@ -102,11 +101,14 @@ def perform(command: Command, inputs: list[Any], options: dict[str, Any]) -> Any
     output = options.get("output")
     if output is None and (options.get("resume") or options.get("split")):
         raise UsageError("resume and split need output, a place on the disk")
-    with ExitStack() as stack:
+    with tempfile.TemporaryDirectory(prefix="ltve-") as folder:
+        for name, value in options.items():
+            if command.settings[name].placeholder == "FILE" and hasattr(value, "to_csv"):
+                options[name] = Path(folder, f"{name}.csv")
+                value.to_csv(options[name], index=value.index.name is not None)
         if output is not None:
             options["output"] = Path(os.fsdecode(output)).expanduser()
         elif command.usual_output:
-            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ltve-"))
             options["output"] = Path(folder, command.usual_output)
         path = options.get("output")
         job = Job(command, inputs, options)

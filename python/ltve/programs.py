@@ -4,11 +4,12 @@ import os
 import sys
 
 from .launch import launch
-from .library import built, point_to_carried_files
+from .library import PACKAGE, built, point_to_carried_files
 
 
 def ltve() -> None:
     point_to_carried_files()
+    os.environ["LD_ORIGIN_PATH"] = str(PACKAGE)  # for the loader, where /proc is not mounted
     os.execv(built("ltve"), ["ltve", *sys.argv[1:]])
 
 

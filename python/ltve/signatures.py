@@ -32,6 +32,7 @@ RESULTS = {".nc": "Dataset", ".geojson": "Lines"}
 STUB_HEAD = """from pathlib import Path
 from typing import Literal
 
+from pandas import DataFrame
 from xarray import Dataset
 
 from .arguments import Box, Date, Duration, Input, Inputs, Number, Text, Texts
@@ -122,6 +123,8 @@ def keyword(setting: Setting) -> Parameter:
         annotation = f"Literal{setting.placeholder.split('|')}"
     elif setting.placeholder == "PATH" and setting.name != "output":
         annotation = "Inputs" if setting.kind == "list" else "Input"
+    elif setting.placeholder == "FILE":
+        annotation = "Text | DataFrame"
     elif setting.placeholder == "LIST":
         annotation = "Texts"
     default: object = setting.default if setting.default and setting.name != "output" else None

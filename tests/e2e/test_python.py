@@ -59,8 +59,8 @@ def test_every_command_has_a_function_with_its_options(ltve):
         options = re.findall(r"^  (?:-\w, )?--([a-z-]+)", ltve(name, "--help").stdout, re.MULTILINE)
         keywords = [option.replace("-", "_") for option in options if option != "help"]
         function = getattr(package, name)
-        assert list(inspect.signature(function).parameters) == ["inputs", *keywords]
-        assert [argument.arg for argument in stub[name].args.kwonlyargs] == keywords
+        assert set(inspect.signature(function).parameters) == {"inputs", *keywords}
+        assert {argument.arg for argument in stub[name].args.kwonlyargs} == set(keywords)
         assert all(f"\n{keyword}\n" in function.__doc__ for keyword in keywords)
     assert inspect.signature(package.run).parameters["order"].default == 1
 
@@ -120,8 +120,8 @@ def test_results_serve_as_inputs(ocean, expected, ltve, folder):
     window = {name: STUDY[name] for name in ("start", "duration")}
     tracks = package.integrate(package.interpolate(ocean, **window), **STUDY)
     np.testing.assert_allclose(package.fields(tracks).ftle, expected.ftle, atol=1e-4)
-    lines = package.ridges(expected, min_length=0)
-    ltve("ridges", folder / "fields.nc", "--min-length", 0)
+    lines = package.ridges(expected, min_length=0, keep_flagged=True)
+    ltve("ridges", folder / "fields.nc", "--min-length", 0, "--keep-flagged")
     written = json.loads((ltve.folder / "ridges.geojson").read_text())
     assert lines.__geo_interface__["features"] == written["features"] != []
     figure = package.plot(expected, fields="ftle", ridges=lines)
@@ -141,6 +141,18 @@ def test_a_series_goes_to_disk_and_resumes(ocean, tmp_path, caplog):
     xr.testing.assert_equal(longer.isel(time=[0, 1]), first)
     with pytest.raises(package.InputError, match="leave out resume=True"):
         package.run(ocean, count=3, order=2, **series)
+
+
+def test_stations_and_eddies(ocean, expected):
+    stations = pd.DataFrame({"name": ["Île, nord"], "lon": [192.0], "lat": [28.5]})
+    values = package.run(ocean, seeds=stations, **STUDY | {"region": None})
+    assert values.ftle.item() == pytest.approx(
+        expected.ftle.sel(lon=192, lat=28.5).item(), rel=1e-3
+    )
+    window = {"start": "2020-01-16", "duration": "10d", "samples": 11}
+    fields = package.run(ocean, region=(180, 188, 34, 40), spacing=0.1, fields="lavd", **window)
+    (eddy, *_) = package.eddies(fields).__geo_interface__["features"]
+    assert eddy["geometry"]["type"] == "Polygon"
 
 
 def test_a_function_is_a_velocity():

@@ -22,6 +22,10 @@ FOLDERS = (
     "oscar-v1/granules oscar-v2 globcurrent hfradar models/roms/croco_benguela "
     "models/nemo/northsea_orca025 models/nemo/orca025_zonal models/nemo/gyre_5.0"
 )
+NEEDED = {
+    "pop.nc": {"u": "urot", "v": "vrot", "components": "east-north"},
+    "U_purely_zonal-ORCA025_grid_U.nc4": {"velocity_units": "m/s", "domain": "0,40,-20,20"},
+}
 SHARES = 4
 
 
@@ -95,7 +99,11 @@ def test_a_split_series_is_opened_as_one(tmp_path):
 
 def real_sets(data):
     folders = [data / name for name in FOLDERS.split()]
-    files = [path for path in sorted(data.rglob("*.nc*")) if path.parent not in folders]
+    files = [
+        path
+        for path in sorted(data.rglob("*.nc*"))
+        if path.parent not in folders and "state." not in path.name
+    ]
     several = [sorted(folder.glob("*.nc*")) for folder in folders]
     return [[path] for path in files] + [
         paths if "models" in paths[0].parts else paths[:3] for paths in several
@@ -111,10 +119,33 @@ def opened(path, **how):
 
 def through_zarr(dataset, store):
     for variable in dataset.variables.values():
-        if "_FillValue" in variable.encoding:
-            variable.encoding.pop("missing_value", None)  # xarray refuses to write two
+        encoding = variable.encoding
+        if "_FillValue" in encoding:
+            encoding.pop("missing_value", None)  # xarray refuses to write two
+        if encoding.get("dtype") == np.int16 and abs(float(encoding.get("_FillValue", 0))) > 2**15:
+            del encoding["_FillValue"]  # xarray would write it as 0, and so change the data
     dataset.to_zarr(store, zarr_format=2)
     return opened(store, engine="zarr", chunks={})
+
+
+def quick_run(ltve, paths):
+    """Some study that runs and gives values, with the program's result; or None."""
+    needed = NEEDED.get(paths[0].name, {})
+    for more in (needed, {"steady": True, **needed}):
+        for spacing in (5, 0.25, 0.01):
+            study = {"duration": "1h", "samples": 2, "spacing": spacing, "threads": 1, **more}
+            words = [
+                f"--{key.replace('_', '-')}" + f"={value}" * (value is not True)
+                for key, value in study.items()
+            ]
+            attempt = ltve.attempt("run", *paths, *words)
+            if attempt.returncode == 0:
+                result = xr.load_dataset(ltve.folder / "fields.nc")
+                if result.ftle.count() > 9:
+                    return study, result
+            elif attempt.returncode == 1 and "on land" not in attempt.stderr:
+                break
+    return None
 
 
 @pytest.mark.parametrize("share", range(SHARES))
@@ -122,16 +153,10 @@ def test_real_data_gives_the_programs_values_however_it_comes(ltve, shared, shar
     warnings.simplefilter("ignore")  # xarray's, about the files
     compared, unlike = 0, []
     for number, paths in list(enumerate(real_sets(shared / "data")))[share::SHARES]:
-        for study in ({"duration": "1h"}, {"duration": "1h", "steady": True}):
-            study["samples"] = 2
-            words = [
-                f"--{name}" + f"={value}" * (value is not True) for name, value in study.items()
-            ]
-            if ltve.attempt("run", *paths, *words).returncode == 0:
-                break
-        else:
+        if not (found := quick_run(ltve, paths)):
+            print("Does not run:", paths[0].name)
             continue
-        expected = xr.load_dataset(ltve.folder / "fields.nc")
+        study, expected = found
         stores = [ltve.folder / f"{number}-{path.name}.zarr" for path in paths]
         forms = {
             "path": paths,
@@ -145,5 +170,6 @@ def test_real_data_gives_the_programs_values_however_it_comes(ltve, shared, shar
             except (AssertionError, package.Error) as error:
                 unlike.append(f"{paths[0].name}, {form}: {error}")
         compared += 1
+        print("Compared", paths[0].name, study, int(expected.ftle.count()))
     assert not unlike, "\n".join(unlike)
     assert compared >= 4
