@@ -23,7 +23,6 @@
     F(cs_get_axis_info)                                                                            \
     F(create_crs_to_crs_from_pj)                                                                   \
     F(normalize_for_visualization)                                                                 \
-    F(angular_input)                                                                               \
     F(trans)
 
 #define MEMBER(name) __typeof__(proj_##name) *(name);
@@ -90,7 +89,7 @@ static inversion invert(PJ_CONTEXT *context, const char *definition)
     PJ *map = proj.create(context, definition);
     if (map && proj.is_crs(map))
         return invert_system(context, map);
-    double scale_in = map && proj.angular_input(map, PJ_INV) ? RADIANS_PER_DEGREE : 1;
+    double scale_in = strstr(definition, "+o_proj=longlat") ? RADIANS_PER_DEGREE : 1;
     return (inversion){map, PJ_INV, scale_in, 1 / RADIANS_PER_DEGREE};
 }
 

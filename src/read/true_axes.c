@@ -6,9 +6,12 @@
 #include "base/resources.h"
 #include "cf/packing.h"
 #include "netcdf/attributes.h"
+#include "read/models/conventions.h"
 
 #define SAME_CELLS 1e-3   /* or the rounding of a float, if that is more */
 #define TRIPOLAR_CAP 60.0 /* degrees north; the models' grids bend from about 65 */
+#define NOMINAL_ADVICE                                                                             \
+    "add the model's grid file to the inputs, or give --true-axes if they are the true positions"
 
 /* The one that the field names comes first. */
 static const variable *find_array(const catalog *file, const variable *field, int direction)
@@ -126,6 +129,14 @@ static ltve_status may_be_nominal(const catalog *file, const horizontal_axis *y,
     return LTVE_OK;
 }
 
+/* With no array of latitudes to bear it out. */
+static bool is_models_axis(const catalog *file, const variable *field, const variable *latitude)
+{
+    return !(variable_evidence(latitude, ROLE_LATITUDE) & BY_USUAL_NAME) &&
+           is_among(latitude->name.text, conventions_of(file, field).nominal_axes.text) &&
+           !find_array(file, field, NORTHWARD);
+}
+
 ltve_status require_true_axes(const catalog *file, const variable *field,
                               const horizontal_axes *axes, judgements *made, ltve_error *error)
 {
@@ -134,12 +145,16 @@ ltve_status require_true_axes(const catalog *file, const variable *field,
     text_buffer absent = {0};
     bool nominal = false;
     list_absent(file, field, &absent);
-    ltve_status status = absent.length ? may_be_nominal(file, &axes->y, &nominal, error) : LTVE_OK;
-    if (nominal)
+    bool doubtful = absent.length || is_models_axis(file, field, axes->y.coordinate);
+    ltve_status status = doubtful ? may_be_nominal(file, &axes->y, &nominal, error) : LTVE_OK;
+    if (nominal && !absent.length)
+        status = FAIL(error, LTVE_BAD_INPUT,
+                      "%s lies along %s, which in this model may be only nominal; " NOMINAL_ADVICE,
+                      field->name.text, axes->y.coordinate->name.text);
+    else if (nominal)
         status = FAIL(error, LTVE_BAD_INPUT,
                       "%s names the coordinates %s, which the file lacks, so its axes may be only "
-                      "nominal; add the model's grid file to the inputs, or give --true-axes if "
-                      "they are the true positions",
+                      "nominal; " NOMINAL_ADVICE,
                       field->name.text, text_of(&absent));
     else if (absent.length)
         judgement_add(made, "axes",

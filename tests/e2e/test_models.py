@@ -45,10 +45,6 @@ def assert_within_a_hundredth(found, expected):
     assert abs(found.ftle.values - expected).max() < 0.01 * np.ptp(expected)
 
 
-def without_mesh(files):
-    return {name: data for name, data in files.items() if "mesh" not in name}
-
-
 def corners_only(grid):
     lon, lat = grid.place(*grid.indices(0.5, 0.5))
     files = changed(m.nemo(grid, mesh=False), lambda data: data.drop_vars(["nav_lon", "nav_lat"]))
@@ -150,7 +146,7 @@ def test_terrain_following_levels_are_interpolated_to_a_depth(ltve, truth):
 
 def unnamed(data):
     for name in data.data_vars:
-        data[name].attrs.pop("standard_name", None)
+        data[name].attrs = m.SPEED
     return data
 
 
@@ -225,6 +221,7 @@ def refused():
         "its positions differ": later_elsewhere(),
         "such as ocean_static.nc": {"ocean.nc": m.mom6(GRID)["ocean.nc"]},
         "grid file": {"ocean.nc": m.mom5(GRID)["ocean.nc"]},
+        "along yu_ocean": changed({"ocean.nc": m.mom5(GRID)["ocean.nc"]}, unnamed),
         "such as roms_grd.nc": {"his.nc": m.croco(GRID)["croco_his.nc"]},
         "gluemncbig": with_attributes(straight, tile_number=1, sNx=34, Nx=68),
         "rebuild_nemo": with_attributes(
@@ -272,3 +269,22 @@ def test_a_staggered_plane_keeps_its_strain(ltve):
     np.testing.assert_allclose(
         xr.load_dataset(ltve.folder / "out.nc").ftle, rate * 86400, rtol=1e-3
     )
+
+
+def test_a_lost_frame_and_an_undeclared_fill_are_noticed(ltve):
+    files = m.nemo(GRID)
+    files["grid_V.nc"].vo[1] = 0
+    assert "taken as lost" in info(ltve, files)
+    files["grid_V.nc"].vo[1] = -999
+    assert "vo is -999 m/s" in refusal(ltve, files)
+
+
+def test_a_failed_vector_is_filled(ltve, truth):
+    data = m.plain(GRID)["model.nc"]
+    flags = {"flag_values": [1, 4], "flag_meanings": "pass fail"}
+    data["qc"] = (data.u.dims, np.ones(data.u.shape, "i1"), flags)
+    for name, value in {"qc": 4, "u": 3.0, "v": 3.0}.items():
+        data[name][1, 14, 18] = value
+        data[name].attrs["ancillary_variables"] = "qc"
+    found = field(ltve, {"model.nc": data})
+    assert abs(found.ftle.values - truth[1]).max() < 0.05 * np.ptp(truth[1])

@@ -1,6 +1,8 @@
 """Real models' files: what is judged of each, and checks that their own redundancy allows."""
 
+import numpy as np
 import pytest
+import xarray as xr
 
 READ = {
     "models/roms/ROMS3D_00.nc": ["ROMS, on an Arakawa C", "s_rho 19", "land       21.4%"],
@@ -32,3 +34,16 @@ def test_what_is_understood(ltve, shared, name):
 @pytest.mark.parametrize("name", REFUSED)
 def test_what_is_refused(ltve, shared, name):
     assert REFUSED[name] in ltve.refuses("info", shared / "data" / name)
+
+
+def test_turned_components_agree_with_the_files_own_east_and_north(ltve, shared):
+    path = shared / "data/models/projected/norkyst_v2_zlevels_w.nc"
+    along = ["--u", "u", "--v", "v"]
+    assert "its location is edge1" in ltve("info", path, *along).stdout
+    seeds = ["--region", "9.175,9.185,55.925,55.932", "--spacing", "0.001", "--duration", "20min"]
+    ends = []
+    for options in ([], [*along, "--staggering", "c-sw"]):
+        ltve("run", path, *options, *seeds, "--fields", "endpoint", "-o", "out.nc")
+        out = xr.load_dataset(ltve.folder / "out.nc")
+        ends.append(111e3 * ((out.end_lon - out.lon) * 0.56 + 1j * (out.end_lat - out.lat)).values)
+    assert np.abs(ends[1] - ends[0]).max() < 0.05 * np.abs(ends[0]).max()

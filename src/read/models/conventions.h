@@ -16,7 +16,7 @@ typedef struct {
     label face_dimensions;        /* or else: the dimensions that count faces, not cells */
     double side[2];               /* cells from a centre to the face with its index, in x and y */
     bool across_faces;            /* components are square to faces, not turned by one angle */
-    bool nominal_axes;            /* axes in degrees need not be the true positions */
+    label nominal_axes;           /* axes of latitude that need not be the true positions */
     label sea_masks;              /* at centres; above zero is sea */
     label level_counts;           /* at centres; the number of wet levels */
     label levels;                 /* dimensions of levels, which begin at the surface... */

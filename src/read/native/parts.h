@@ -73,6 +73,9 @@ static inline bool is_staggered(const model_grid *normal)
     return normal->points[0].x != normal->points[1].x || normal->points[0].y != normal->points[1].y;
 }
 
+/* Whether a file has a model's names, matrices of positions or a grid mapping. */
+bool tells_of_grid(const catalog *file);
+
 /* sheets.c */
 
 /* Opens the file again if need be. If that fails it seems empty, and reading it gives the cause. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "grid/lattice_fill.h"
+#include "netcdf/attributes.h"
 #include "read/native/parts.h"
 #include "read/true_axes.h"
 
@@ -116,10 +117,11 @@ static ltve_status fall_back_on_axes(native_grid *grid, findings *found, ltve_er
         }
         TRY(status);
     }
-    if (grid->on_compass_axes && grid->model.nominal_axes && !grid->options->true_axes &&
+    if (grid->on_compass_axes && grid->model.nominal_axes.text[0] &&
+        grid->model.staggering != ARAKAWA_B && !grid->options->true_axes &&
         found->own[0].points.space == SPACE_SPHERE)
-        return fail_no_positions(
-            grid, "has only MOM6's nominal axes, which need not be its positions", error);
+        return fail_no_positions(grid, "has only nominal axes, which need not be its positions",
+                                 error);
     return LTVE_OK;
 }
 
@@ -279,6 +281,14 @@ static void judge(native_grid *grid, const findings *found)
     char kind = is_staggered(&grid->normal) ? 'C' : grid->at_corners || u->x != 0 ? 'B' : 'A';
     judgement_add(grid->made, "model", "%s, on an Arakawa %c grid",
                   grid->model.name ? grid->model.name : "plain CF", kind);
+    const sheet *field = &grid->components[EASTWARD].field;
+    label location =
+        attribute_label(header_of(grid, field->source)->ncid, field->entry->id, "location");
+    if (kind != 'C' && !grid->options->staggering && is_among(location.text, "edge1 edge2"))
+        judgement_add(grid->made, "staggering",
+                      "%s is taken to lie at its coordinates, though its location is %s; if it is "
+                      "on faces, say --staggering c-sw or c-ne",
+                      field->entry->name.text, location.text);
     judgement_add(grid->made, "positions", "from %s", grid->origin);
     if (kind != 'A' && !grid->at_corners)
         judgement_add(grid->made, "staggering",
