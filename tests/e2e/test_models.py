@@ -288,3 +288,28 @@ def test_a_failed_vector_is_filled(ltve, truth):
         data[name].attrs["ancillary_variables"] = "qc"
     found = field(ltve, {"model.nc": data})
     assert abs(found.ftle.values - truth[1]).max() < 0.05 * np.ptp(truth[1])
+
+
+@pytest.mark.parametrize("form", ["sigma_coordinate", "s_coordinate", "s_coordinate_g1"])
+def test_each_form_of_terrain_following_levels(ltve, form):
+    """The speed in cm/s is the depth in m, by the formulas of CF's appendix D."""
+    s, bed, rise, critical, a, b = (np.arange(6) + 0.5) / -6, 120.0, 5.0, 20.0, 3.0, 0.4
+    c = (1 - b) * np.sinh(a * s) / np.sinh(a) + b * (
+        np.tanh(a * (s + 0.5)) / np.tanh(a / 2) - 1
+    ) / 2
+    resting = critical * s + (bed - critical) * c
+    height = {
+        "sigma_coordinate": rise + s * (bed + rise),
+        "s_coordinate": rise * (1 + s) + resting,
+        "s_coordinate_g1": resting + rise * (1 + resting / bed),
+    }[form]
+    terms = "s: s C: c eta: ssh depth: bed depth_c: hc a: a b: b"
+    data = m.rectilinear()["plain.nc"].isel(lon=slice(4), lat=slice(4))
+    flat = xr.ones_like(data.u)
+    data = data.assign_coords(
+        s=("s", s, {"standard_name": f"ocean_{form}", "formula_terms": terms})
+    )
+    data["u"] = (flat * xr.DataArray(rise - height, dims="s")).assign_attrs(units="cm/s")
+    data["v"] = (0 * data.u).assign_attrs(units="cm/s")
+    data = data.assign(ssh=rise * flat, bed=bed * flat[0], c=("s", c), hc=critical, a=a, b=b)
+    assert "top speed  0.47 m/s" in info(ltve, {"model.nc": data}, "--depth", 47)
