@@ -7,7 +7,13 @@
 #include "base/sizes.h"
 
 enum { NODES_AT_ONCE = 128 };
-#define LEAST_SINE 0.1 /* of the angle between a cell's sides; a flatter one counts as land */
+
+/* Cells that have collapsed count as land. They close in on a global grid's own poles, where rates
+ * have no bound; a regional grid may have good reason for narrow cells. */
+#define LEAST_SINE 0.1           /* of the angle between a cell's sides */
+#define GLOBAL_SLIVER (1.0 / 32) /* of the typical cell, for a cell this many times longer: */
+#define SLIVER_LENGTHS 4
+#define REGIONAL_SLIVER 1e-3
 
 point_window plane_cells(const chart_plane *plane, node_range range)
 {
@@ -76,7 +82,7 @@ static bool lay_axis(chart_plane *plane, const chart_layout *layout, size_t axis
 }
 
 /* Returns the sign of the cell's area, or 0 if it has none to speak of. */
-static int8_t find_turn(component_axes axes, double j[2][2], float turn[2][2])
+static int8_t find_turn(component_axes axes, double sliver, double j[2][2], float turn[2][2])
 {
     double area = j[0][0] * j[1][1] - j[0][1] * j[1][0], per_area = 1 / fabs(area);
     double width = sqrt(j[0][0] * j[0][0] + j[1][0] * j[1][0]),
@@ -91,6 +97,9 @@ static int8_t find_turn(component_axes axes, double j[2][2], float turn[2][2])
             turn[a][b] = (float)(axes != COMPONENTS_EAST_NORTH ? matrix[a][b]
                                  : a == b                      ? j[!a][!a] / area
                                                                : -j[a][b] / area);
+    double shorter = width < height ? width : height;
+    if (shorter < sliver && width + height > (SLIVER_LENGTHS + 1) * shorter)
+        return 0;
     return (int8_t)(fabs(area) > LEAST_SINE * width * height ? area > 0 ? 1 : -1 : 0);
 }
 
@@ -99,6 +108,9 @@ static int8_t find_turns(chart_plane *plane, const chart *map, int8_t *signs)
 {
     const grid_axis columns = plane->axes[0];
     double y[NODES_AT_ONCE], jacobians[NODES_AT_ONCE][2][2];
+    const chart_layout *layout = chart_layout_of(map);
+    const double sliver = layout->outline.cell * metres_per_unit(layout->space) / layout->cell *
+                          (plane->part->periodic ? GLOBAL_SLIVER : REGIONAL_SLIVER);
     ptrdiff_t total = 0;
     for (size_t row = 0, node = 0; row < plane->own_rows; row++)
         for (size_t first = 0; first < columns.count; first += NODES_AT_ONCE) {
@@ -107,8 +119,8 @@ static int8_t find_turns(chart_plane *plane, const chart *map, int8_t *signs)
                 y[i] = plane->axes[1].nodes[plane->first_own_row + row];
             chart_jacobians(map, count, columns.nodes + first, y, jacobians);
             for (size_t i = 0; i < count; i++, node++) {
-                signs[node] =
-                    find_turn(plane->part->data->model->axes, jacobians[i], plane->turns[node]);
+                signs[node] = find_turn(plane->part->data->model->axes, sliver, jacobians[i],
+                                        plane->turns[node]);
                 total += signs[node];
             }
         }
