@@ -73,29 +73,18 @@ static ltve_status fail_grid(const variable *field, const char *kind, const char
                 kind, detail);
 }
 
-static bool is_staggered(const variable *field, const variable *partner)
+static ltve_status fail_without_axes(const catalog *file, const variable *field, ltve_error *error)
 {
-    for (int i = 0; partner && i < field->rank; i++)
-        if (dimension_position(partner, field->dimensions[i]) < 0)
-            return true;
-    return false;
-}
-
-static ltve_status fail_without_axes(const catalog *file, const variable *field,
-                                     const variable *partner, ltve_error *error)
-{
-    bool staggered = is_staggered(field, partner);
     if (find_latitude_map(file, field))
-        return fail_grid(field, staggered ? "a staggered, curvilinear" : "a curvilinear",
-                         "its latitude and longitude are two-dimensional", error);
-    if (staggered)
-        return fail_grid(field, "a staggered", "u and v have different dimensions", error);
+        return fail_grid(field, "a curvilinear", "its latitude and longitude are two-dimensional",
+                         error);
     text_buffer names = {0};
     for (int i = 0; i < field->rank; i++)
         text_append(&names, "%s%s", i ? ", " : "", dimension_name(file, field->dimensions[i]).text);
     error_set(error, LTVE_BAD_INPUT,
               "%s(%s) has no longitude and latitude axes, nor x and y in m or km; each axis needs "
-              "a variable on its dimension, with units such as degrees_east",
+              "a variable on its dimension, with units such as degrees_east, or else the inputs "
+              "need the model's grid file",
               field->name.text, text_of(&names));
     text_release(&names);
     return LTVE_BAD_INPUT;
@@ -159,8 +148,8 @@ static ltve_status read_length_unit(horizontal_axis *axis, ltve_error *error)
     return LTVE_OK;
 }
 
-static ltve_status check_plane(const catalog *file, const variable *field, const variable *partner,
-                               horizontal_axes *axes, ltve_error *error)
+static ltve_status check_plane(const catalog *file, const variable *field, horizontal_axes *axes,
+                               ltve_error *error)
 {
     label projection = grid_mapping_of(file, field).name;
     if (projection.text[0] || grid_mapping_in(file).defined)
@@ -172,7 +161,7 @@ static ltve_status check_plane(const catalog *file, const variable *field, const
     if (find_latitude_map(file, field))
         return status == LTVE_OK ? fail_grid(field, "a projected or curvilinear",
                                              "it has two-dimensional latitudes", error)
-                                 : fail_without_axes(file, field, partner, error);
+                                 : fail_without_axes(file, field, error);
     TRY(status);
     axes->space = axes->x.scale == 1000 ? SPACE_KILOMETRES : SPACE_METRES;
     axes->x.scale /= metres_per_unit(axes->space);
@@ -186,8 +175,8 @@ static bool is_on_sphere(const horizontal_axes *axes)
            axes->y.coordinate && is_geographic(words_of(axes->y.coordinate), NORTHWARD);
 }
 
-ltve_status horizontal_find(const catalog *file, const variable *field, const variable *partner,
-                            horizontal_axes *axes, ltve_error *error)
+ltve_status horizontal_find(const catalog *file, const variable *field, horizontal_axes *axes,
+                            ltve_error *error)
 {
     if (has_rotated_pole(file, field))
         return fail_grid(field, "a rotated-pole", "its axes are not true longitude and latitude",
@@ -197,10 +186,10 @@ ltve_status horizontal_find(const catalog *file, const variable *field, const va
     if (!is_on_sphere(axes))
         TRY(axes_find_in_arrays(file, field, axes, error));
     if (!axes->x.coordinate || !axes->y.coordinate)
-        return fail_without_axes(file, field, partner, error);
+        return fail_without_axes(file, field, error);
     if (axes->x.position == axes->y.position)
         return fail_grid(field, "an unstructured", "both coordinates share one dimension", error);
     if (is_on_sphere(axes))
         return check_sphere(file, field, axes, error);
-    return check_plane(file, field, partner, axes, error);
+    return check_plane(file, field, axes, error);
 }

@@ -1,4 +1,4 @@
-/* Finding a field's two horizontal axes, and refusing the grids that cannot be read. */
+/* Finding a field's two horizontal axes, and failing on grids that need read/native. */
 #ifndef LTVE_READ_HORIZONTAL_H
 #define LTVE_READ_HORIZONTAL_H
 
@@ -21,8 +21,7 @@ typedef struct {
     horizontal_axis x, y;
 } horizontal_axes;
 
-/* `partner` is the other velocity component if the file has it, and only informs the message. */
-ltve_status horizontal_find(const catalog *file, const variable *field, const variable *partner,
-                            horizontal_axes *axes, ltve_error *error);
+ltve_status horizontal_find(const catalog *file, const variable *field, horizontal_axes *axes,
+                            ltve_error *error);
 
 #endif

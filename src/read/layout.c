@@ -82,11 +82,11 @@ ltve_status layout_begin(const catalog *file, const variable *field, horizontal_
     return level_choose(file, field, options->depth, &used->depth, error);
 }
 
-ltve_status layout_read(const catalog *file, const variable *field, const variable *partner,
-                        const settings *options, layout *used, ltve_error *error)
+ltve_status layout_read(const catalog *file, const variable *field, const settings *options,
+                        layout *used, ltve_error *error)
 {
     horizontal_axes axes;
-    TRY(horizontal_find(file, field, partner, &axes, error));
+    TRY(horizontal_find(file, field, &axes, error));
     TRY(layout_begin(file, field, axes, options, used, error));
     return layout_finish(file, field, options, used, error);
 }

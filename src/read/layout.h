@@ -16,9 +16,9 @@ typedef struct {
     size_t version_count;
 } layout;
 
-/* Fails if a dimension longer than 1 is left over. `partner` is as for horizontal_find. */
-ltve_status layout_read(const catalog *file, const variable *field, const variable *partner,
-                        const settings *options, layout *used, ltve_error *error);
+/* Fails if a dimension longer than 1 is left over. */
+ltve_status layout_read(const catalog *file, const variable *field, const settings *options,
+                        layout *used, ltve_error *error);
 
 /* The same in two steps, for a caller that finds the axes, and perhaps a level, in its own way. */
 ltve_status layout_begin(const catalog *file, const variable *field, horizontal_axes axes,

@@ -54,8 +54,8 @@ static ltve_status make_layer(const visit *at, const variable *field, layer **ma
     settings any_depth = *at->options;
     any_depth.depth.given = false;
     /* A mask of the surface serves for a depth that it lacks. */
-    if (layout_read(&at->file, field, NULL, at->options, &used, error) != LTVE_OK)
-        TRY(layout_read(&at->file, field, NULL, &any_depth, &used, error));
+    if (layout_read(&at->file, field, at->options, &used, error) != LTVE_OK)
+        TRY(layout_read(&at->file, field, &any_depth, &used, error));
     return survey_add_layer(at, field, &used, false, mask, error);
 }
 

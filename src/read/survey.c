@@ -151,12 +151,11 @@ static ltve_status add_frames(visit *at, const variable *field, const layout *us
     return require_same_setting(found, source, system.calendar, used->depth.depth, error);
 }
 
-static ltve_status lay_out(const visit *at, const variable *field, const variable *partner,
-                           layout *used, ltve_error *error)
+static ltve_status lay_out(const visit *at, const variable *field, layout *used, ltve_error *error)
 {
     survey *found = at->found;
     TRY(found->native ? native_lay_out(found->native, &at->file, field, used, error)
-                      : layout_read(&at->file, field, partner, at->options, used, error));
+                      : layout_read(&at->file, field, at->options, used, error));
     return layout_judge(&at->file, field, used, at->options, &found->judged, error);
 }
 
@@ -173,7 +172,7 @@ static ltve_status add_component(visit *at, const component *chosen, int directi
                     "its %s is not the same kind of velocity as %s in %s; choose with --u and --v",
                     field->name.text, gathered->first->name.text, path_of(found, gathered->first));
     layout used;
-    ltve_status status = lay_out(at, field, chosen[!direction].field, &used, error);
+    ltve_status status = lay_out(at, field, &used, error);
     found->may_be_native |= status != LTVE_OK;
     TRY(status);
     if (used.axes.space == SPACE_SPHERE && !at->wanted[direction])

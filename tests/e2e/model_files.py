@@ -257,7 +257,13 @@ def xmitgcm(grid):
 
 def nominal(name, count):
     """An axis in the Arctic that is not where the points are."""
-    return {name: (name, 66 + (np.arange(count) + ("q" in name) / 2) / 10, EAST if name[0] == "x" else NORTH)}
+    return {
+        name: (
+            name,
+            66 + (np.arange(count) + ("q" in name) / 2) / 10,
+            EAST if name[0] == "x" else NORTH,
+        )
+    }
 
 
 def mom5(grid):

@@ -58,6 +58,11 @@ def roms_of_one_shape(grid):
     return {"his.nc": data.assign_coords({name: 0 * data[name] for name in ("lon_u", "lat_u")})}
 
 
+def xmitgcm_on_axes(_):
+    data = m.mitgcm(m.straight(), grid_file=False)["state.nc"].isel(Xp1=slice(-1), Yp1=slice(-1))
+    return {"run.nc": data.rename(X="XC", Y="YC", Xp1="XG", Yp1="YG", T="time")}
+
+
 LAYOUTS = {
     "plain": m.plain,
     "plain, east and north": lambda grid: m.plain(grid, along=False),
@@ -72,6 +77,7 @@ LAYOUTS = {
     "MITgcm": m.mitgcm,
     "MITgcm on its axes": lambda _: m.mitgcm(m.straight(), grid_file=False),
     "xmitgcm": m.xmitgcm,
+    "xmitgcm on its axes": xmitgcm_on_axes,
     "MOM5": m.mom5,
     "MOM6": m.mom6,
     "MOM6, symmetric": lambda grid: m.mom6(grid, symmetric=True),
@@ -246,7 +252,7 @@ def test_a_folder_may_hold_the_models_other_files_and_info_shows_each_judgement(
     for words in ("NEMO, on an Arakawa C grid", "glamt and gphit", "tmask", "follow the grid"):
         assert words in shown.stdout
     assert "Leaving out" not in shown.stderr
-    files["grid_U.nc"].rename(uo="current").to_netcdf(ltve.folder / "in/more.nc")
+    files["grid_U.nc"].rename(uo="flow_east").to_netcdf(ltve.folder / "in/more.nc")
     assert "more.nc: found no eastward velocity" in ltve.refuses("info", "in")
 
 

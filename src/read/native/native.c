@@ -158,6 +158,13 @@ ltve_status native_join(native_grid *grid, const catalog *file, const variable *
     return link_surface(grid, file, field, source, error);
 }
 
+static bool is_vertical_or_wind(const variable *entry)
+{
+    const char *name = entry->name.text;
+    return (strchr("wW", name[0]) && !strcasestr(name, "water")) || strcasestr(name, "wind") ||
+           strstr(entry->standard_name.text, "upward") || is_among(name, "vovecrtz omega");
+}
+
 /* A velocity under another name, whose frames would be missed. */
 static bool has_horizontal_speed(const catalog *file)
 {
@@ -165,8 +172,7 @@ static bool has_horizontal_speed(const catalog *file)
         const variable *entry = &file->variables[i];
         double factor = 0;
         if (entry->rank > 2 && unit_factor(entry->units.text, MEASURE_SPEED, &factor) &&
-            !strpbrk(entry->name.text, "wW") && !strstr(entry->standard_name.text, "upward") &&
-            !is_among(entry->name.text, "vovecrtz"))
+            !is_vertical_or_wind(entry))
             return true;
     }
     return false;

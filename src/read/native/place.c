@@ -168,7 +168,7 @@ static ltve_status nodes_from_components(native_grid *grid, findings *found, ltv
     const sheet *field = &grid->components[EASTWARD].field;
     horizontal_axes axes;
     const catalog *file = header_of(grid, field->source);
-    if (horizontal_find(file, field->entry, NULL, &axes, error) != LTVE_OK ||
+    if (horizontal_find(file, field->entry, &axes, error) != LTVE_OK ||
         (!grid->options->true_axes &&
          require_true_axes(file, field->entry, &axes, grid->made, error) != LTVE_OK))
         return error_prefix(error, "%s", path_of(grid, EASTWARD));
