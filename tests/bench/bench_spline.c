@@ -28,8 +28,8 @@ static void time_level(frame_cache *cache, simd_level level)
 {
     ltve_error error;
     gridded_flow *gridded = NULL;
-    require(gridded_flow_open(cache, (time_window){0, 1, false, false},
-                              &(execution){level, 1, NULL}, &gridded, &error),
+    require(gridded_flow_open(cache, (time_window){.duration = 1}, &(execution){level, 1, NULL},
+                              &gridded, &error),
             &error);
     flow *field = &gridded->base;
     _Alignas(64) double x[BATCH_POINTS], y[BATCH_POINTS], u[BATCH_POINTS], v[BATCH_POINTS];

@@ -88,7 +88,8 @@ static double gsl_value(const test_data *data, size_t part, double time, double 
 }
 
 /* Small clusters at one time make a slice grow every way, and over the seam; some lie outside. */
-static void check_batches(const test_data *data, const flow *field, gsl_rng *random)
+static void check_batches(const test_data *data, const flow *field, double rounding,
+                          gsl_rng *random)
 {
     void *scratch = NULL;
     ltve_error error;
@@ -111,15 +112,17 @@ static void check_batches(const test_data *data, const flow *field, gsl_rng *ran
                 field->rates(field, &scratch, &(point_batch){time, count, x, y, u, v}, &error),
                 LTVE_OK);
             for (size_t i = 0; i < count; i++) {
-                assert_near(u[i] * METRES_PER_DEGREE, gsl_value(data, 0, time, x[i], y[i]), 1e-11);
-                assert_near(v[i] * METRES_PER_DEGREE, gsl_value(data, 1, time, x[i], y[i]), 1e-12);
+                assert_near(u[i] * METRES_PER_DEGREE, gsl_value(data, 0, time, x[i], y[i]),
+                            10 * rounding);
+                assert_near(v[i] * METRES_PER_DEGREE, gsl_value(data, 1, time, x[i], y[i]),
+                            rounding);
             }
         }
     }
     flow_release_scratch(field, scratch);
 }
 
-static void check_level(const test_data *data, simd_level level, gsl_rng *random)
+static void check_level(const test_data *data, simd_level level, bool single, gsl_rng *random)
 {
     const grid_case *shape = &data->shape;
     const ltve_arrays arrays = {0,
@@ -143,11 +146,13 @@ static void check_level(const test_data *data, simd_level level, gsl_rng *random
     assert_true(grid->periodic == shape->periodic && grid->x.even != shape->uneven);
     assert_int_equal(domain_select(grid, (optional_box){0}, &domain, &error), LTVE_OK);
     assert_int_equal(frame_cache_init(&cache, grid, &domain, false, &error), LTVE_OK);
-    time_window window = {data->times[0], data->times[shape->frames - 1] - data->times[0], true,
-                          false};
+    cache.single_precision = single;
+    time_window window = {.start = data->times[0],
+                          .duration = data->times[shape->frames - 1] - data->times[0],
+                          .allow_gaps = true};
     assert_int_equal(
         gridded_flow_open(&cache, window, &(execution){level, 1, NULL}, &field, &error), LTVE_OK);
-    check_batches(data, &field->base, random);
+    check_batches(data, &field->base, single ? 1e-6 : 1e-12, random);
     field->base.close(&field->base);
     frame_cache_release(&cache);
     domain_release(&domain);
@@ -159,7 +164,8 @@ static void matches_gsl(void **state)
     gsl_rng *random = seeded(7);
     test_data data = random_data(random, *(const grid_case *)*state);
     for (simd_level level = SIMD_SCALAR; level <= best_level(); level++)
-        check_level(&data, level, random);
+        for (int single = 0; single < 2; single++)
+            check_level(&data, level, single, random);
     for (size_t frame = 0; frame < data.shape.frames; frame++)
         for (size_t part = 0; part < 2; part++)
             gsl_spline2d_free(data.splines[part][frame]);
