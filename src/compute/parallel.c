@@ -3,6 +3,49 @@
 #include <omp.h>
 #include <stdatomic.h>
 #include <stdint.h>
+#include <time.h>
+
+#define PULSE_SECONDS 0.1
+
+typedef struct {
+    const observer *watcher;
+    const char *activity;
+    size_t count;
+    atomic_size_t done;
+    atomic_bool cancelled;
+    double next_pulse; /* s */
+} watched_loop;
+
+/* The loop that this thread is working for, and whether it is the one to report. */
+static _Thread_local struct shift {
+    watched_loop *loop;
+    bool reports;
+} shift;
+
+static ltve_status report(watched_loop *loop, ltve_error *error)
+{
+    double fraction = (double)loop->done / (double)loop->count;
+    if (fraction < 1 &&
+        observer_progress(loop->watcher, loop->activity, fraction, error) != LTVE_OK)
+        loop->cancelled = true;
+    return loop->cancelled ? LTVE_CANCELLED : LTVE_OK;
+}
+
+ltve_status parallel_pulse(ltve_error *error)
+{
+    watched_loop *loop = shift.loop;
+    if (loop && loop->cancelled)
+        return FAIL(error, LTVE_CANCELLED, "cancelled");
+    if (!loop || !shift.reports)
+        return LTVE_OK;
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
+    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    bool due = loop->next_pulse && now >= loop->next_pulse;
+    if (due || !loop->next_pulse)
+        loop->next_pulse = now + PULSE_SECONDS;
+    return due ? report(loop, error) : LTVE_OK;
+}
 
 ltve_status execution_init(execution *how, size_t threads, const observer *watcher,
                            ltve_error *error)
@@ -21,16 +64,20 @@ ltve_status parallel_for(const execution *how, const char *activity, size_t coun
 {
     const observer *watcher = activity ? how->watcher : NULL;
     TRY(observer_progress(watcher, activity, 0, error));
-    atomic_size_t next = 0, done = 0, failed_item = SIZE_MAX;
+    atomic_size_t next = 0, failed_item = SIZE_MAX;
+    watched_loop loop = {.watcher = watcher, .activity = activity, .count = count};
 #pragma omp parallel num_threads((int)smaller_size(how->threads, count ? count : 1))
     {
         size_t worker = (size_t)omp_get_thread_num();
+        const struct shift outer = shift;
+        if (watcher)
+            shift = (struct shift){&loop, worker == 0};
         for (size_t item = 0; failed_item == SIZE_MAX && (item = next++) < count;) {
             ltve_error own;
             ltve_status status = task(context, worker, item, &own);
-            double fraction = (double)++done / (double)count;
-            if (status == LTVE_OK && worker == 0 && fraction < 1)
-                status = observer_progress(watcher, activity, fraction, &own);
+            loop.done++;
+            if (status == LTVE_OK && worker == 0)
+                status = report(&loop, &own);
             if (status == LTVE_OK)
                 continue;
 #pragma omp critical(ltve_parallel_failure)
@@ -39,6 +86,7 @@ ltve_status parallel_for(const execution *how, const char *activity, size_t coun
                 *error = own;
             }
         }
+        shift = outer;
     }
     return failed_item == SIZE_MAX ? observer_progress(watcher, activity, 1, error) : error->status;
 }

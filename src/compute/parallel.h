@@ -28,4 +28,8 @@ typedef ltve_status parallel_task(void *context, size_t worker, size_t item, ltv
 ltve_status parallel_for(const execution *how, const char *activity, size_t count,
                          parallel_task *task, void *context, ltve_error *error);
 
+/* A task that may take long calls this often, and returns its failure, so that the work can be
+ * cancelled within an item. It costs a few nanoseconds. */
+ltve_status parallel_pulse(ltve_error *error);
+
 #endif

@@ -189,10 +189,12 @@ static ltve_status diagnose_tile(void *context, const track_tile *tile, double *
 {
     const field_job *job = context;
     tile_room room = lay_out(job, &tile->patch, memory);
-    for (size_t row = 0; row < tile->patch.rows; row++)
+    for (size_t row = 0; row < tile->patch.rows; row++) {
+        TRY(parallel_pulse(error));
         if (begin_row(job, &tile->patch, row, &room))
             for (size_t field = 0; field < job->plan->count; field++)
                 score_row(job, tile, row, field, &room);
+    }
 
     field_block block = {tile->first_column, tile->columns, tile->first_row,
                          tile->rows,         {NULL},        room.status};

@@ -210,8 +210,10 @@ static ltve_status fill_patch(track_source *self, void **scratch, const track_pa
     for (size_t sample = 0; source->triplets_only && sample < patch->samples; sample++)
         TRY(sweep(source, particles, 0, patch, sample, error));
     for (size_t done = 0; done <= steps && particles->particle_count && !source->triplets_only;
-         done++)
+         done++) {
+        TRY(parallel_pulse(error));
         TRY(sweep(source, particles, done, patch, done % stride ? SIZE_MAX : done / stride, error));
+    }
     record_measures(source, particles, patch);
     return record_status(particles, patch, error);
 }

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import textwrap
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -107,3 +108,15 @@ def test_dask_runs_several_at_once(scheduler):
     tasks = [dask.delayed(package.run)(**GYRE, start=start, threads=1) for start in range(3)]
     results = dask.compute(*tasks, scheduler=scheduler, num_workers=2)
     xr.testing.assert_equal(results[2], package.run(**GYRE, start=2))
+
+
+def test_an_interruption_ends_the_work_within_a_tile():
+    """Each tile here would take minutes."""
+    package.run(**GYRE)  # loads the modules
+    before = set(threading.enumerate())
+    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        package.run(flow="double-gyre", step=2e-6, samples=2)
+    for thread in set(threading.enumerate()) - before:
+        thread.join(60)
+        assert not thread.is_alive()
