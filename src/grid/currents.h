@@ -89,6 +89,7 @@ struct currents {
     const char *credit;     /* the producer's title, institution, references and terms, or "" */
     bool has_quality_flags; /* so that frames may hold failed_vector() */
     double reserved_memory; /* bytes that the reader may keep for frames to come */
+    double read_overhead; /* values that could be inflated in the time that the least read takes */
 
     /* Both may be NULL, and may grow while frames are read. */
     judgements *judged;

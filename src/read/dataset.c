@@ -129,6 +129,16 @@ static void publish_grid(const survey *found, currents *own)
     }
 }
 
+/* A chunk is inflated whole, and each of many files is opened again for every read. */
+static double read_overhead(const layer *source, size_t files)
+{
+    const double opening = 4e5;
+    bool plane = source->x_position >= 0 && source->y_position >= 0;
+    double chunk =
+        plane ? (double)(source->chunk[source->x_position] * source->chunk[source->y_position]) : 0;
+    return chunk + (files > 2 ? opening : 0);
+}
+
 static ltve_status publish(dataset *data, ltve_error *error)
 {
     survey *found = &data->found;
@@ -165,6 +175,7 @@ static ltve_status publish(dataset *data, ltve_error *error)
         .units = found->units.text,
         .credit = text_of(&found->credit),
         .has_quality_flags = found->check_names.length > 0,
+        .read_overhead = read_overhead(found->components[EASTWARD].first, path_count),
         .judged = &found->judged,
         .lost = found->lost,
         .read_frame = read_frame,

@@ -42,7 +42,7 @@ def release_1(run: Runner, options: argparse.Namespace) -> None:
 
 def starts(run: Runner, options: argparse.Namespace) -> None:
     rows = []
-    for day in np.datetime64("2014-01-01") + np.arange(0, 311, 31):
+    for day in np.datetime64("2014-01-01") + np.arange(0, 301, 30):
         case = (options.ocean, *SEEDS, "--spacing", "1/3", "--start", str(day), "--duration", "50d")
         ends, step = run.ends(*case)
         exact, _ = run.ends(*case, "--samples", "2", "--step", "1h")

@@ -7,7 +7,7 @@
 #define TOP_CELLS_PER_STEP 2.5
 #define TYPICAL_CELLS_PER_STEP (1.0 / 3)
 
-#define BRISK_DRIFT 0.5 /* m/s; outside the great jets, water seldom keeps this up */
+#define USUAL_DRIFT 0.125 /* m/s; outside jets, water seldom makes more headway */
 enum { LEAST_MARGIN = 24, SMALL_DOMAIN = 1 << 17 }; /* nodes */
 
 /* Towards the poles cells narrow without the currents gaining finer detail. */
@@ -75,7 +75,7 @@ static index_span nodes_between(grid_axis axis, bool periodic, double low, doubl
 
 node_range nodes_near(const grid_domain *domain, space_kind space, box region, double duration)
 {
-    double margin = BRISK_DRIFT * fabs(duration) / metres_per_unit(space);
+    double margin = USUAL_DRIFT * fabs(duration) / metres_per_unit(space);
     index_span columns =
         nodes_between(domain->x, domain->periodic, region.west, region.east,
                       margin / narrowing_at(space, (region.south + region.north) / 2));

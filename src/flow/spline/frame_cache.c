@@ -10,7 +10,7 @@
 /* Offsets within a slice are held in 32 bits. */
 #define MOST_DOMAIN_NODES 1e9
 
-enum { FIRST_WIDENING = 2 }; /* blocks on each side of one that particles have reached */
+enum { MOST_SPARE_NODES = 128 };
 
 static node_range whole_domain(const frame_cache *cache)
 {
@@ -263,15 +263,23 @@ static ltve_status read_land_for(frame_cache *cache, void *const *blocks, ltve_e
     return cache->checksums ? LTVE_OK : frame_read_land(cache, range_to_read(cache, blocks), error);
 }
 
+/* Where even a small read is slow, this much more is taken on each side, to save a second one. */
+static ptrdiff_t spare_nodes(const frame_cache *cache)
+{
+    double spare = sqrt(cache->data->read_overhead) / 8 - BLOCK_SIDE / 2.0;
+    return (ptrdiff_t)fmin(fmax(spare, 0), MOST_SPARE_NODES);
+}
+
 static ltve_status want_home(frame_cache *cache, ltve_error *error)
 {
     TRY(spline_plane_init(&cache->plane, cache->domain, cache->single_precision, error));
     if (!(cache->wanted = calloc(block_count(cache), 1)))
         return FAIL_MEMORY(error);
     const node_range home = cache->home;
-    want(cache,
-         (cell_box){(ptrdiff_t)home.first_column, (ptrdiff_t)(home.first_column + home.columns - 1),
-                    (ptrdiff_t)home.first_row, (ptrdiff_t)(home.first_row + home.rows - 1)});
+    const ptrdiff_t west = (ptrdiff_t)home.first_column, south = (ptrdiff_t)home.first_row,
+                    spare = spare_nodes(cache);
+    want(cache, (cell_box){west - spare, west + (ptrdiff_t)home.columns - 1 + spare, south - spare,
+                           south + (ptrdiff_t)home.rows - 1 + spare});
     TRY(require_room(cache, room_for(range_to_read(cache, NULL)), 1, error));
     return read_land_for(cache, NULL, error);
 }
@@ -290,8 +298,8 @@ ltve_status frame_cache_reach(frame_cache *cache, size_t block, const execution 
 {
     if (cache->wanted[block])
         return LTVE_OK;
-    /* A compressed file may have to be inflated whole for each widening, so they grow. */
-    ptrdiff_t margin = (ptrdiff_t)(FIRST_WIDENING + cache->widenings++ / 2) * BLOCK_SIDE;
+    /* Widenings grow, so that few are needed however far the particles go. */
+    ptrdiff_t margin = (ptrdiff_t)(1 + cache->widenings++ / 2) * BLOCK_SIDE + spare_nodes(cache);
     ptrdiff_t west = (ptrdiff_t)(block % cache->plane.across) * BLOCK_SIDE;
     ptrdiff_t south = (ptrdiff_t)(block / cache->plane.across) * BLOCK_SIDE;
     want(cache, (cell_box){west - margin, west + margin, south - margin, south + margin});
