@@ -1,5 +1,5 @@
 /* ltve synthetic-ocean: the demo's currents. The list of commands leaves it out. */
-#include "fetch/synthetic_ocean.h"
+#include "store/synthetic_ocean.h"
 #include "commands/command.h"
 
 static ltve_status run(invocation *call, const stage_context *context, ltve_error *error)

@@ -1,5 +1,5 @@
 /* The velocity is the curl of a stream function, so it has no divergence and rounds the island. */
-#include "fetch/synthetic_ocean.h"
+#include "store/synthetic_ocean.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Made-up currents in the layout of OSCAR: a meandering jet, drifting eddies and an island. */
-#ifndef LTVE_FETCH_SYNTHETIC_OCEAN_H
-#define LTVE_FETCH_SYNTHETIC_OCEAN_H
+#ifndef LTVE_STORE_SYNTHETIC_OCEAN_H
+#define LTVE_STORE_SYNTHETIC_OCEAN_H
 
 #include "base/error.h"
 
