@@ -39,10 +39,11 @@ static void append_arguments(const step *shown, text_buffer *line)
     if (shown->call.chosen)
         text_append(line, " %s", shown->call.chosen->name);
     text_append(line, "%s", text_of(&shown->input_words));
-    if (shown->overlay) {
-        text_append(line, " --ridges");
-        text_append_word(line, shown->overlay->call.options.output);
-    }
+    for (size_t i = 0; i < LINE_STAGES; i++)
+        if (shown->overlays[i]) {
+            text_append(line, " --%s", shown->overlays[i]->call.chosen->name);
+            text_append_word(line, shown->overlays[i]->call.options.output);
+        }
     append_options(&shown->call.options, true, line);
     append_options(&shown->call.options, false, line);
 }

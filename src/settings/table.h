@@ -160,6 +160,15 @@ SETTING(eddies_flagged, SWITCH, EDDIES, NULL,
         "Also use values from particles that touched land or were stopped", .name = "keep_flagged")
 
 SETTING(ridges, SWITCH, PICTURES, NULL, "Lay the ridge lines on top")
+SETTING(eddies, SWITCH, PICTURES, NULL, "Outline the eddies; FIELDS must have lavd")
+SETTING(flagged, CHOICE, PICTURES, "veil|show|hide", "How doubtful values are drawn", .usual = "veil")
+SETTING(projection, CHOICE, PICTURES, "plain|north-polar|south-polar|globe", "The map's projection",
+        .usual = "plain")
+SETTING(centre, NUMBER, PICTURES, "LON", "The middle longitude of a global or projected map")
+SETTING(coastline, CHOICE, PICTURES, "auto|none|crude|low|intermediate|high|full",
+        "The detail of real coasts; none draws the data's own land", .usual = "auto")
+SETTING(background, TEXT, PICTURES, "FILE", "A NetCDF file to draw beneath, as of sea temperature")
+SETTING(background_variable, TEXT, PICTURES, "NAME", "Its variable")
 SETTING(colormap, TEXT, PICTURES, "NAME", "A matplotlib colour map")
 SETTING(limits, TEXT, PICTURES, "LOW,HIGH", "The ends of the colour scale")
 

@@ -9,7 +9,10 @@ static ltve_status list_inputs(const step *reader, text_list *files, ltve_error 
     const step *after = reader->after;
     if (after && after->kind == STEP_DOWNLOAD)
         return downloads_survey(&after->call.options, false, files, NULL, error);
-    bool listed = !reader->overlay || text_list_add(files, reader->overlay->call.options.output);
+    bool listed = true;
+    for (size_t i = 0; listed && i < LINE_STAGES; i++)
+        listed =
+            !reader->overlays[i] || text_list_add(files, reader->overlays[i]->call.options.output);
     for (size_t i = 0; listed && i < reader->call.inputs.count; i++)
         listed = text_list_add(files, reader->call.inputs.items[i]);
     return listed ? LTVE_OK : FAIL_MEMORY(error);
@@ -18,7 +21,9 @@ static ltve_status list_inputs(const step *reader, text_list *files, ltve_error 
 static ltve_status judge_product(step *judged, ltve_error *error)
 {
     const invocation *call = &judged->call;
-    const step *earlier = judged->overlay ? judged->overlay : judged->after;
+    const step *earlier = judged->after;
+    for (size_t i = 0; i < LINE_STAGES; i++)
+        earlier = judged->overlays[i] ? judged->overlays[i] : earlier;
     text_list files = {0};
     ltve_status status = list_inputs(judged, &files, error);
     if (status == LTVE_OK)
@@ -65,7 +70,8 @@ ltve_status step_judge(step *judged, ltve_error *error)
         return LTVE_OK;
     }
     TRY(judge_product(judged, error));
-    judged->stale |=
-        (judged->after && judged->after->stale) || (judged->overlay && judged->overlay->stale);
+    judged->stale |= judged->after && judged->after->stale;
+    for (size_t i = 0; i < LINE_STAGES; i++)
+        judged->stale |= judged->overlays[i] && judged->overlays[i]->stale;
     return LTVE_OK;
 }

@@ -12,9 +12,10 @@
  */
 static const struct {
     const char *name, *product;
-} line_stages[] = {
-    {"ridges", "ridges.geojson"},
-    {"eddies", "eddies.geojson"},
+    const setting *drawn; /* the switch that lays its lines on the picture */
+} line_stages[LINE_STAGES] = {
+    {"ridges", "ridges.geojson", &setting_table[SETTING_ridges]},
+    {"eddies", "eddies.geojson", &setting_table[SETTING_eddies]},
 };
 
 typedef struct {
@@ -41,8 +42,11 @@ static bool is_url(const setting *row)
 static bool takes(const step *taker, const setting *row, const settings *options)
 {
     const command *chosen = taker->call.chosen;
+    for (size_t i = 0; i < LINE_STAGES; i++)
+        if (row == line_stages[i].drawn)
+            return false;
     if (!chosen)
-        return taker->kind == STEP_DRAW && row != &setting_table[SETTING_ridges] &&
+        return taker->kind == STEP_DRAW &&
                (row->group == GROUP_PICTURES || row->group == GROUP_GENERAL);
     if (!setting_is_for(row, chosen->bit))
         return false;
@@ -163,30 +167,32 @@ ltve_status steps_plan(const pipeline *source, const text_list *targets, step_li
     EACH_SETTING (row)
         job.is_series |= row->group == GROUP_SERIES && settings_given(&source->options, row);
     bool reads_fields = is_asked(&job, "plot view");
-    for (size_t i = 0; i < COUNT_OF(line_stages); i++)
+    for (size_t i = 0; i < LINE_STAGES; i++)
         reads_fields |= is_asked(&job, line_stages[i].name);
     if (source->options.split && reads_fields)
         return FAIL(
             error, LTVE_USAGE,
             "with SPLIT, the last stage is `fields`; give one of its files to `ltve ridges` "
             "or ltve-plot");
-    step *fields = NULL, *overlay = NULL;
+    step *fields = NULL, *overlays[LINE_STAGES] = {0};
     TRY(add_origin(&job, &fields, error));
     TRY(add_fields(&job, reads_fields || is_asked(&job, "fields"), &fields, error));
 
-    for (size_t i = 0; i < COUNT_OF(line_stages); i++) {
+    for (size_t i = 0; i < LINE_STAGES; i++) {
         const char *name = line_stages[i].name;
-        bool drawn = is_asked(&job, "plot") && source->options.ridges && !strcmp(name, "ridges");
+        bool drawn =
+            is_asked(&job, "plot") && settings_given(&source->options, line_stages[i].drawn);
         step *lines = fields;
         if (drawn || is_asked(&job, name))
             TRY(add_step(&job, STEP_COMPUTE, name, line_stages[i].product, &lines, error));
-        overlay = drawn ? lines : overlay;
+        overlays[i] = drawn ? lines : NULL;
     }
     step *picture = fields, *view = fields;
     if (is_asked(&job, "plot")) {
-        TRY(add_step(&job, STEP_DRAW, NULL, job.is_series ? "fields.gif" : "fields.png", &picture,
+        bool animated = job.is_series && !source->options.seeds;
+        TRY(add_step(&job, STEP_DRAW, NULL, animated ? "fields.gif" : "fields.png", &picture,
                      error));
-        picture->overlay = overlay;
+        memcpy(picture->overlays, overlays, sizeof overlays);
     }
     return is_asked(&job, "view") ? add_step(&job, STEP_VIEW, NULL, NULL, &view, error) : LTVE_OK;
 }

@@ -13,12 +13,14 @@ typedef enum {
     STEP_VIEW
 } step_kind;
 
+enum { LINE_STAGES = 2 }; /* ridges and eddies */
+
 typedef struct step {
     step_kind kind;
-    invocation call;         /* it has no command for STEP_DRAW and STEP_VIEW */
-    text_buffer input_words; /* for a shell */
-    struct step *after;      /* the step whose product it reads, or NULL */
-    struct step *overlay;    /* the lines on a picture, or NULL */
+    invocation call;                    /* it has no command for STEP_DRAW and STEP_VIEW */
+    text_buffer input_words;            /* for a shell */
+    struct step *after;                 /* the step whose product it reads, or NULL */
+    struct step *overlays[LINE_STAGES]; /* the lines on a picture; each may be NULL */
     label stamp;
     bool stale;
 } step;

@@ -55,6 +55,10 @@ def test_the_demo_goes_from_nothing_to_a_picture(make):
     assert make.attempt("-q", "SPACING=1/4", "plot").returncode == 0
     assert make("-n", "SPACING=1/4", "COLORMAP=magma", "plot") == ["ltve-plot"]
     assert make("-n", "SPACING=1/4", "RIDGES=yes", "plot") == ["ridges", "ltve-plot"]
+    both = ("RIDGES=yes", "EDDIES=yes", "PROJECTION=globe")
+    drawing = make.attempt("-n", "SPACING=1/4", *both, "plot").stdout.splitlines()[-1]
+    assert all(f" --{word} " in drawing for word in ("ridges", "eddies", "projection globe"))
+    assert drawing.count("--eddies") == 1 and "eddies.geojson" in drawing
 
 
 def test_a_changed_setting_redoes_exactly_what_depends_on_it(make, study):
