@@ -88,7 +88,7 @@ def test_the_manual_page_has_every_command_and_option(prefix):
     [
         ("inte", ["integrate", "interpolate"]),
         ("--v", ["--version"]),
-        ("run --fsle", ["--fsle-distance", "--fsle-ratio"]),
+        ("run --fsle", ["--fsle-distance", "--fsle-ratio", "--fsle-separation"]),
     ],
 )
 def test_completion(prefix, typed, offered):

@@ -154,7 +154,7 @@ def northward_currents(ltve):
 
 
 def test_a_northward_drift_carries_on_over_the_sphere(ltve):
-    tracks = integrate(ltve, *northward_currents(ltve), "--boundary", "extend")
+    tracks = integrate(ltve, *northward_currents(ltve), "--boundary", "extend", "--step", "6h")
     lat, lon = tracks.lat.values, tracks.lon.values
     np.testing.assert_allclose(lat[:, -1] - lat[:, 0], np.degrees(4 * DAY / EARTH_RADIUS), 1e-12)
     np.testing.assert_allclose(lon[:, -1], lon[:, 0], atol=1e-12)
