@@ -99,7 +99,7 @@ static ltve_status compute_in_memory(const ltve_velocity *velocity, const ltve_o
     TRY(read_request(velocity, options, asked, error));
     TRY(field_plan_from(&asked->stage, &plan, error));
     study work;
-    ltve_status status = study_open(&work, velocity->input, &asked->stage, false, error);
+    ltve_status status = study_open(&work, velocity->input, &asked->stage, false, NULL, error);
     if (status == LTVE_OK)
         status = compute_study(&work, &plan, &asked->how, fields, error);
     study_release(&work);

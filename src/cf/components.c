@@ -69,6 +69,17 @@ static const known_pair plain_names[] = {
     {EAST_NORTH("", "_wind"), WIND},
 };
 
+/* Never the current by themselves. Standard names and plain ones; earlier rows win. */
+static const known_pair drifts[] = {
+    {X_Y("sea_surface_wave_stokes_drift_", "_velocity"), TOTAL},
+    {EAST_NORTH("sea_surface_wave_stokes_drift_", "_velocity"), TOTAL},
+    {{"vsdx", "vsdy"}, TOTAL},
+    {{"ust", "vst"}, TOTAL},
+    {{"uuss", "vuss"}, TOTAL},
+    {EAST_NORTH("", "_sea_water_velocity_due_to_tides"), TOTAL},
+    {{"utide", "vtide"}, TOTAL},
+};
+
 static int find_row(const known_pair *table, size_t count, int direction, const char *name)
 {
     for (size_t i = 0; i < count; i++)
@@ -158,6 +169,29 @@ static ltve_status find_best(const catalog *file, int direction, const variable 
         }
     }
     return tied ? fail_ambiguous(file, best_rank, error) : LTVE_OK;
+}
+
+static int rank_to_add(const variable *field, int direction, bool wind)
+{
+    if (wind)
+        return kind_of(velocity_identify(words_of(field), direction)) == WIND
+                   ? rank_in(field, direction)
+                   : INT_MAX;
+    int row = find_row(drifts, COUNT_OF(drifts), direction, field->standard_name.text);
+    row = row < 0 ? find_row(drifts, COUNT_OF(drifts), direction, field->name.text) : row;
+    return row < 0 ? INT_MAX : row;
+}
+
+const variable *component_to_add(const catalog *file, int direction, bool wind)
+{
+    const variable *best = NULL;
+    int best_rank = INT_MAX;
+    for (const variable *field = file->variables; field < file->variables + file->count; field++) {
+        int rank = rank_to_add(field, direction, wind);
+        best = rank < best_rank ? field : best;
+        best_rank = rank < best_rank ? rank : best_rank;
+    }
+    return best;
 }
 
 ltve_status component_choose(const catalog *file, int direction, const char *wanted,

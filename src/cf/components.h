@@ -21,6 +21,9 @@ identity velocity_identify(wording words, int direction);
 /* Lower is a better choice for the component, and INT_MAX is none. */
 int velocity_rank(wording words, int direction);
 
+/* The file's wind, or else its Stokes drift or tidal current; NULL if it has none. */
+const variable *component_to_add(const catalog *file, int direction, bool wind);
+
 /* `wanted` is the name that the user gave, or NULL. Fails only if the choice is ambiguous. */
 ltve_status component_choose(const catalog *file, int direction, const char *wanted,
                              component *chosen, ltve_error *error);

@@ -68,6 +68,14 @@ ltve_status window_frames(const currents *data, time_window window, frame_range 
                 data->path_count > 1 ? " and others" : "");
 }
 
+frame_range windows_frames(const currents *data, time_window first, time_window last)
+{
+    frame_range earliest = {0}, latest = {0};
+    window_frames_among(data->times, data->frame_count, first, &earliest);
+    window_frames_among(data->times, data->frame_count, last, &latest);
+    return (frame_range){earliest.first, latest.first + latest.count - earliest.first};
+}
+
 ltve_status window_check_empty(const currents *data, time_window window, frame_range frames,
                                const bool *empty, ltve_error *error)
 {

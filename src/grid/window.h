@@ -33,6 +33,9 @@ bool window_frames_among(const double *times, size_t count, time_window window,
 ltve_status window_frames(const currents *data, time_window window, frame_range *frames,
                           ltve_error *error);
 
+/* The frames of all the windows from `first` to `last`, which the data must cover. */
+frame_range windows_frames(const currents *data, time_window first, time_window last);
+
 /* Decides whether the window can do without its wholly missing frames; empty[i] is for frame
  * frames.first + i. */
 ltve_status window_check_empty(const currents *data, time_window window, frame_range frames,

@@ -105,6 +105,19 @@ static void describe_stations(const station_set *stations, metadata *attributes)
     metadata_set_text(attributes, STATIONS_ATTRIBUTE, station_set_digest(stations).text);
 }
 
+/* Each is "" if there is none, so that --resume notices one that is left out. */
+static void describe_added(const study *work, metadata *attributes)
+{
+    text_buffer wind = {0}, others = {0};
+    for (size_t i = 0; i < work->added.count; i++) {
+        const currents *data = work->added.inputs[i].file;
+        text_buffer *names = i == 0 && work->options->wind ? &wind : &others;
+        text_append(names, "%s%s,%s", names->length ? " " : "", data->u_name, data->v_name);
+    }
+    set_built_text(attributes, "input_wind", &wind);
+    set_built_text(attributes, "input_added", &others);
+}
+
 void describe_study(const study *work, metadata *attributes)
 {
     const integration *plan = &work->plan;
@@ -125,6 +138,7 @@ void describe_study(const study *work, metadata *attributes)
     if (plan->longest_step)
         metadata_set_number(attributes, "step_limit", plan->longest_step);
     describe_paths(plan, attributes);
+    describe_added(work, attributes);
     describe_stage(work->options, AFFECTS_TRAJECTORIES, NULL, attributes);
 }
 
@@ -152,14 +166,34 @@ static void list_files(const char *const *paths, frame_range frames, text_buffer
             text_append(names, "%s%s", names->length ? "\n" : "", text_base_name(paths[i]));
 }
 
+static void list_inputs(const currents *data, frame_range frames, text_buffer *names)
+{
+    list_files(data->frame_paths, frames, names);
+    if (strcmp(data->frame_paths[frames.first], data->v_paths[frames.first]) != 0)
+        list_files(data->v_paths, frames, names);
+}
+
 void describe_inputs(const currents *data, frame_range frames, metadata *attributes)
 {
     if (!data || !data->frame_paths)
         return;
     text_buffer names = {0};
-    list_files(data->frame_paths, frames, &names);
-    if (strcmp(data->frame_paths[frames.first], data->v_paths[frames.first]) != 0)
-        list_files(data->v_paths, frames, &names);
+    list_inputs(data, frames, &names);
     set_built_text(attributes, "input_files", &names);
     metadata_set_text(attributes, CREDIT_ATTRIBUTE, data->credit);
+}
+
+void describe_added_inputs(const study *work, time_window first, time_window last,
+                           metadata *attributes)
+{
+    text_buffer names = {0}, credit = {0};
+    text_append(&credit, "%s", metadata_text(attributes, CREDIT_ATTRIBUTE));
+    for (size_t i = 0; i < work->added.count; i++) {
+        const currents *data = work->added.inputs[i].file;
+        list_inputs(data, windows_frames(data, first, last), &names);
+        if (!strstr(text_of(&credit), data->credit))
+            text_append(&credit, "%s%s", credit.length ? "\n" : "", data->credit);
+    }
+    set_built_text(attributes, "input_added_files", &names);
+    set_built_text(attributes, CREDIT_ATTRIBUTE, &credit);
 }

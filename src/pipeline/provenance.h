@@ -23,4 +23,8 @@ void assume_defaults(metadata *stored, const metadata *wanted);
 /* The credit, and the names of the files that hold those frames. */
 void describe_inputs(const currents *data, frame_range frames, metadata *attributes);
 
+/* Appends the same for --wind and --add, over the windows from `first` to `last`. */
+void describe_added_inputs(const study *work, time_window first, time_window last,
+                           metadata *attributes);
+
 #endif

@@ -13,13 +13,16 @@
 #include "store/track_file.h"
 
 static ltve_status open_study(study *work, velocity_input velocity, const settings *options,
-                              bool checkpointed, const char *output, ltve_error *error)
+                              bool checkpointed, const stage_context *context, ltve_error *error)
 {
-    TRY(study_open(work, velocity, options, checkpointed, error));
+    const char *output = context->output;
+    TRY(study_open(work, velocity, options, checkpointed, context->how.watcher, error));
     if (options->seeds)
         TRY(require_distinct_output(output, &options->seeds, 1, error));
-    const currents *data = velocity.data;
-    return data ? require_distinct_output(output, data->paths, data->path_count, error) : LTVE_OK;
+    const frame_cache *input = NULL;
+    for (size_t i = 0; (input = study_input(work, i)); i++)
+        TRY(require_distinct_output(output, input->data->paths, input->data->path_count, error));
+    return LTVE_OK;
 }
 
 static stage_summary summary_of(const integration *plan, calendar_kind calendar)
@@ -53,6 +56,7 @@ static ltve_status open_tracks(study *work, const stage_context *context, const 
     describe_method(record.method, record.precision, attributes);
     metadata_set_number(attributes, "step", record.step);
     describe_inputs(work->velocity.data, record.frames, attributes);
+    describe_added_inputs(work, work->window, work->window, attributes);
     return LTVE_OK;
 }
 
@@ -69,7 +73,7 @@ ltve_status stage_integrate(velocity_input velocity, const settings *options,
     study work;
     track_source *tracks = NULL;
     metadata attributes = {0};
-    ltve_status status = open_study(&work, velocity, options, false, context->output, error);
+    ltve_status status = open_study(&work, velocity, options, false, context, error);
     seed_mesh mesh = study_output_mesh(&work);
     *summary = summary_of_study(&work, mesh);
     work.plan.triplets_only = false;
@@ -160,7 +164,7 @@ ltve_status stage_run(velocity_input velocity, const settings *options,
     fields_layout layout;
     TRY(field_plan_from(options, &plan, error));
     study work;
-    ltve_status status = open_study(&work, velocity, options, in_parts, context->output, error);
+    ltve_status status = open_study(&work, velocity, options, in_parts, context, error);
     seed_mesh mesh = study_output_mesh(&work);
     *summary = summary_of_study(&work, mesh);
     if (status == LTVE_OK)

@@ -124,7 +124,7 @@ static ltve_status settle_formula(study *work, const settings *options, double *
 }
 
 ltve_status study_open(study *work, velocity_input velocity, const settings *options,
-                       bool checkpointed, ltve_error *error)
+                       bool checkpointed, const observer *watcher, ltve_error *error)
 {
     *work = (study){.velocity = velocity,
                     .options = options,
@@ -152,11 +152,23 @@ ltve_status study_open(study *work, velocity_input velocity, const settings *opt
     if (options->spacing.given)
         TRY(distance_resolve(options->spacing, work->system.space, "--spacing", &spacing, error));
     TRY(mesh_over(work->region, spacing, periodic, &work->plan.mesh, error));
-    return station_study_settle(work, periodic, error);
+    TRY(station_study_settle(work, periodic, error));
+    const added_frame within = {
+        work->system, work->region, work->domain, work->window, work->coast.rules.fill_gaps,
+        checkpointed};
+    return added_inputs_open(&work->added, options, within, watcher, error);
+}
+
+frame_cache *study_input(study *work, size_t index)
+{
+    if (!work->velocity.data || index > work->added.count)
+        return NULL;
+    return index ? &work->added.inputs[index - 1].cache : &work->cache;
 }
 
 void study_release(study *work)
 {
+    added_inputs_release(&work->added);
     coastal_release(&work->coast);
     frame_cache_release(&work->cache);
     domain_release(&work->nodes);
@@ -195,8 +207,13 @@ ltve_status study_tracks(study *work, double start, const execution *how, track_
         TRY(coastal_flow_open(&work->coast, &work->cache, window, how, &gridded, error));
         field = &gridded->base;
         record->frames = gridded->frames;
+        double step = gridded_flow_default_step(gridded, work->release_1_numerics);
+        const velocity_sum sum = {
+            .currents = gridded, .space = work->system.space, .slip = work->coast.rules.slip};
+        if (work->added.count)
+            TRY(added_flow_open(&work->added, sum, window, how, &field, &step, error));
         if (!plan.longest_step)
-            plan.longest_step = gridded_flow_default_step(gridded, work->release_1_numerics);
+            plan.longest_step = step;
     } else {
         TRY(formula_flow_open(work->velocity.formula, work->domain, how->level, &field, error));
     }

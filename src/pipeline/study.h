@@ -5,6 +5,7 @@
 #include "flow/analytic/formula.h"
 #include "flow/coast/coastal.h"
 #include "grid/window.h"
+#include "pipeline/added.h"
 #include "settings/settings.h"
 #include "stations/set.h"
 #include "tracks/integrator.h"
@@ -22,9 +23,10 @@ typedef struct {
     time_window window; /* the first, in a series */
     box region, domain;
     integration plan;  /* a longest_step of 0 leaves it to the data */
-    grid_domain nodes; /* these three are for gridded velocity alone */
+    grid_domain nodes; /* these four are for gridded velocity alone */
     frame_cache cache;
     coastal coast;
+    added_inputs added;
     currents *plane;         /* of a model grid's chart, which then stands in `velocity`; or NULL */
     bool release_1_numerics; /* may be set until the first window is begun */
     station_set stations;    /* empty without --seeds */
@@ -32,8 +34,12 @@ typedef struct {
 
 /* Reads no frames. A `checkpointed` study can be resumed. Release it whatever the result. */
 ltve_status study_open(study *work, velocity_input velocity, const settings *options,
-                       bool checkpointed, ltve_error *error);
+                       bool checkpointed, const observer *watcher, ltve_error *error);
 void study_release(study *work);
+
+/* The frames of the currents, and then of each velocity that is added to them. NULL past the last.
+ */
+frame_cache *study_input(study *work, size_t index);
 
 /* What one window turned out to use. */
 typedef struct {

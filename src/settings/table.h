@@ -59,6 +59,16 @@ SETTING(spacing, DISTANCE, SEEDS, "D", "Between seeds, as 2km, or in the axes' u
 SETTING(seeds, TEXT, SEEDS, "FILE",
         "In place of a mesh, a table of stations with the columns name, lon and lat",
         .attribute = OWN_RECORD)
+SETTING(wind, TEXT, SEEDS, "PATH", "A file or folder of wind, a share of which is added",
+        .attribute = OWN_RECORD, .for_files = true)
+SETTING(windage, NUMBER, SEEDS, "SHARE", "That share, as 0.02", .for_files = true)
+SETTING(wind_variables, TEXT, SEEDS, "U,V", "The wind's variables", .settled = "detected",
+        .for_files = true)
+SETTING(add, TEXT_LIST, SEEDS, "PATH",
+        "A velocity that is added whole, such as Stokes drift; there may be several",
+        .attribute = OWN_RECORD, .for_files = true)
+SETTING(add_variables, TEXT, SEEDS, "U,V", "Their variables", .settled = "detected",
+        .for_files = true)
 SETTING(samples, COUNT, SEEDS, "K", "Points per trajectory, both ends included", .usual = "100")
 SETTING(step, DURATION, SEEDS, "D", "Upper bound on the time step",
         .settled = "from the data's speed, grid and frame interval")

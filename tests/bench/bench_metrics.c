@@ -50,7 +50,7 @@ static track_source integrate_double_gyre(const execution *how)
     void *scratch = NULL;
     require(formula_find("double-gyre", &velocity.formula, &error), &error);
     settings defaults = settings_defaults();
-    require(study_open(&work, velocity, &defaults, false, &error), &error);
+    require(study_open(&work, velocity, &defaults, false, NULL, &error), &error);
     require(study_tracks(&work, 0, how, &tracks, &record, &error), &error);
     size_t columns = tracks->mesh.columns, rows = tracks->mesh.rows;
     all = (track_patch){0,

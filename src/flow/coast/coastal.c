@@ -11,12 +11,9 @@ static ptrdiff_t node_at(double place, size_t count, bool periodic)
     return (ptrdiff_t)round(periodic ? place : fmax(0, fmin(place, (double)count - 1)));
 }
 
-/* The NODE_ bits within a cell of the steps, whose marks are then known. */
-static ltve_status marks_near(window_blocks *window, const step_batch *step, unsigned *found,
-                              ltve_error *error)
+ltve_status marks_near(window_blocks *window, box span, unsigned *found, ltve_error *error)
 {
     const grid_domain *domain = window->cache->domain;
-    const box span = step_span(step, 0, step->count);
     box in = {place_of(domain, 0, span.west), place_of(domain, 0, span.east),
               place_of(domain, 1, span.south), place_of(domain, 1, span.north)};
     const cell_box nodes = {node_at(in.west - 1, domain->x.count, domain->periodic),
@@ -33,7 +30,7 @@ static ltve_status watch_gaps(const flow *self, void **scratch, const step_batch
     window_blocks *window = ((const gridded_flow *)self)->window;
     unsigned nearby = 0;
     if (window->has_gaps)
-        TRY(marks_near(window, step, &nearby, error));
+        TRY(marks_near(window, step_span(step, 0, step->count), &nearby, error));
     if (nearby & NODE_GAP)
         flag_gaps(window, step);
     return LTVE_OK;
@@ -86,7 +83,7 @@ static ltve_status choose_cache(coastal *coast, frame_cache *plain, time_window 
     return plain->checksums ? frame_cache_checksum(plain, frames, how, error) : LTVE_OK;
 }
 
-static ltve_status attach_rules(gridded_flow *field, mending rules, ltve_error *error)
+static ltve_status attach_rules(gridded_flow *field, bool slip, ltve_error *error)
 {
     window_blocks *window = field->window;
     bool all_known = true;
@@ -95,7 +92,7 @@ static ltve_status attach_rules(gridded_flow *field, mending rules, ltve_error *
             TRY(window_block_survey(window, block, error));
         else
             all_known = false;
-    if (rules.slip)
+    if (slip)
         field->base.settle_step = slip_and_watch_gaps;
     else if (window->has_gaps || !all_known)
         field->base.settle_step = watch_gaps;
@@ -109,7 +106,7 @@ ltve_status coastal_flow_open(coastal *coast, frame_cache *plain, time_window wi
     gridded_flow *field = NULL;
     TRY(choose_cache(coast, plain, window, how, &cache, error));
     TRY(gridded_flow_open(cache, window, how, &field, error));
-    ltve_status status = attach_rules(field, coast->rules, error);
+    ltve_status status = attach_rules(field, coast->rules.slip && !coast->is_added, error);
     if (status == LTVE_OK)
         *opened = field;
     else

@@ -5,9 +5,10 @@
 #include "flow/coast/mended.h"
 #include "flow/spline/gridded.h"
 
-/* What lasts from one window to the next. Set `rules`, and leave the rest zero. */
+/* What lasts from one window to the next. Set the first two, and leave the rest zero. */
 typedef struct {
     mending rules;
+    bool is_added;           /* to other currents, so that its own coast turns no particle */
     mended_currents *mended; /* NULL unless the rules change the data */
     frame_cache cache;       /* of those */
 } coastal;
@@ -23,5 +24,8 @@ ltve_status coastal_currents(coastal *coast, currents *data, const grid_domain *
 ltve_status coastal_flow_open(coastal *coast, frame_cache *plain, time_window window,
                               const execution *how, gridded_flow **opened, ltve_error *error);
 void coastal_release(coastal *coast);
+
+/* The NODE_ bits within a cell of a box of positions, whose marks are then known. */
+ltve_status marks_near(window_blocks *window, box span, unsigned *found, ltve_error *error);
 
 #endif

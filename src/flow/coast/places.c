@@ -49,12 +49,18 @@ static void widen(const double *positions, size_t count, double *lowest, double 
     *highest = high;
 }
 
-box step_span(const step_batch *step, size_t first, size_t end)
+box span_of(const double *x, const double *y, size_t count)
 {
     box span = {INFINITY, -INFINITY, INFINITY, -INFINITY};
-    widen(step->from_x + first, end - first, &span.west, &span.east);
+    widen(x, count, &span.west, &span.east);
+    widen(y, count, &span.south, &span.north);
+    return span;
+}
+
+box step_span(const step_batch *step, size_t first, size_t end)
+{
+    box span = span_of(step->from_x + first, step->from_y + first, end - first);
     widen(step->x + first, end - first, &span.west, &span.east);
-    widen(step->from_y + first, end - first, &span.south, &span.north);
     widen(step->y + first, end - first, &span.south, &span.north);
     return span;
 }

@@ -9,6 +9,8 @@
 double place_of(const grid_domain *domain, int axis, double position);
 double position_of(const grid_domain *domain, int axis, double place);
 
+box span_of(const double *x, const double *y, size_t count);
+
 /* The box round both ends of the steps from `first` to before `end`, as positions. */
 box step_span(const step_batch *step, size_t first, size_t end);
 

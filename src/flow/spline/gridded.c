@@ -80,11 +80,9 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, const exec
     return status;
 }
 
-double gridded_flow_default_step(const gridded_flow *field, bool as_release_1)
+double gridded_flow_crossing_step(const gridded_flow *field)
 {
     const window_blocks *window = field->window;
-    if (window->cache->data->inherited_step > 0)
-        return window->cache->data->inherited_step;
     const node_range home = window->cache->home, all = window->cache->domain->range;
     double step = INFINITY;
     for (size_t i = 0; i < window->frame_count; i++) {
@@ -92,9 +90,22 @@ double gridded_flow_default_step(const gridded_flow *field, bool as_release_1)
         rates.top *= home.columns < all.columns || home.rows < all.rows ? FASTER_BEYOND_HOME : 1;
         step = fmin(step, crossing_step(rates));
     }
-    step *= nodes_per_cell(window->cache);
+    return step * nodes_per_cell(window->cache);
+}
+
+double gridded_flow_frame_step(const gridded_flow *field, bool as_release_1)
+{
+    const window_blocks *window = field->window;
     if (window->frame_count == 1)
-        return step;
-    return fmin(step, usual_interval(window->time.knots, window->time.node_count) /
-                          (as_release_1 ? RELEASE_1_STEPS_PER_FRAME : STEPS_PER_FRAME));
+        return INFINITY;
+    return usual_interval(window->time.knots, window->time.node_count) /
+           (as_release_1 ? RELEASE_1_STEPS_PER_FRAME : STEPS_PER_FRAME);
+}
+
+double gridded_flow_default_step(const gridded_flow *field, bool as_release_1)
+{
+    const double inherited = field->window->cache->data->inherited_step;
+    return inherited > 0 ? inherited
+                         : fmin(gridded_flow_crossing_step(field),
+                                gridded_flow_frame_step(field, as_release_1));
 }

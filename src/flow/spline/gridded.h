@@ -21,6 +21,10 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, const exec
 /* The RK4 step to use when the user gives none: by release 1's rule, or today's. */
 double gridded_flow_default_step(const gridded_flow *field, bool as_release_1);
 
+/* Its two bounds: by the speed across cells, and by the interval between frames. */
+double gridded_flow_crossing_step(const gridded_flow *field);
+double gridded_flow_frame_step(const gridded_flow *field, bool as_release_1);
+
 DECLARE_KERNEL(rates_kernel, gridded_rates);
 DECLARE_KERNEL(rates_kernel, gridded_single_rates);
 DECLARE_KERNEL(land_kernel, gridded_mark_land);

@@ -1,27 +1,74 @@
 #include "pipeline/series/part_frames.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define FRAME_TIMES "input_frame_times"
 #define FRAME_CHECKSUMS "input_frame_checksums"
 
-static void describe_frames(const currents *data, const double *checksums, frame_range frames,
+/* The currents, or a velocity that is added to them. Lists of checksums hold each in turn. */
+typedef struct {
+    size_t index, offset; /* of its first frame in such a list */
+    frame_cache *cache;   /* NULL past the last */
+} series_input;
+
+#define EACH_INPUT(input, series)                                                                  \
+    for (series_input input = {0, 0, study_input((series)->work, 0)}; (input).cache;               \
+         (input) = next_input(series, input))
+
+static series_input next_input(const series_plan *series, series_input input)
+{
+    return (series_input){input.index + 1, input.offset + input.cache->data->frame_count,
+                          study_input(series->work, input.index + 1)};
+}
+
+static label record_name(const char *stem, series_input input)
+{
+    label name;
+    if (input.index)
+        (void)snprintf(name.text, sizeof name.text, "%s_added_%zu", stem, input.index);
+    else
+        (void)snprintf(name.text, sizeof name.text, "%s", stem);
+    return name;
+}
+
+ltve_status checksums_create(const series_plan *series, double **checksums, ltve_error *error)
+{
+    size_t count = 0;
+    EACH_INPUT (input, series)
+        count += input.cache->data->frame_count;
+    if (count && !(*checksums = calloc(count, sizeof **checksums)))
+        return FAIL_MEMORY(error);
+    for (size_t frame = 0; frame < count; frame++)
+        (*checksums)[frame] = -1;
+    return LTVE_OK;
+}
+
+void checksums_adopt(const series_plan *series, const double *checksums)
+{
+    EACH_INPUT (input, series)
+        for (size_t i = 0; checksums && i < input.cache->data->frame_count; i++)
+            input.cache->checksums[i] =
+                fmax(input.cache->checksums[i], checksums[input.offset + i]);
+}
+
+static void describe_frames(series_input input, const double *checksums, frame_range frames,
                             metadata *attributes)
 {
-    double *times = data ? calloc(2 * frames.count, sizeof *times) : NULL;
-    attributes->failed |= data && !times;
+    double *times = calloc(2 * frames.count, sizeof *times);
+    attributes->failed |= !times;
     if (!times)
         return;
     double *sums = times + frames.count;
     size_t count = 0;
     for (size_t frame = frames.first; frame < frames.first + frames.count; frame++)
         if (checksums[frame] >= 0) {
-            times[count] = data->times[frame];
+            times[count] = input.cache->data->times[frame];
             sums[count++] = checksums[frame];
         }
-    metadata_set_numbers(attributes, FRAME_TIMES, times, count);
-    metadata_set_numbers(attributes, FRAME_CHECKSUMS, sums, count);
+    metadata_set_numbers(attributes, record_name(FRAME_TIMES, input).text, times, count);
+    metadata_set_numbers(attributes, record_name(FRAME_CHECKSUMS, input).text, sums, count);
     free(times);
 }
 
@@ -33,16 +80,12 @@ frame_range describe_windows(const series_plan *series, index_range windows, con
     if (series->work->release_1_numerics)
         metadata_set_text(attributes, NUMERICS_ATTRIBUTE, "ltve 1.0.0");
     const currents *data = series->work->velocity.data;
-    frame_range first = {0}, last = {0};
-    if (!data)
-        return first;
-    window_frames_among(data->times, data->frame_count,
-                        schedule_window(&series->times, windows.first), &first);
-    window_frames_among(data->times, data->frame_count,
-                        schedule_window(&series->times, windows.end - 1), &last);
-    frame_range frames = {first.first, last.first + last.count - first.first};
-    describe_frames(data, checksums, frames, attributes);
-    return frames;
+    const time_window first = schedule_window(&series->times, windows.first);
+    const time_window last = schedule_window(&series->times, windows.end - 1);
+    EACH_INPUT (input, series)
+        describe_frames(input, checksums ? checksums + input.offset : input.cache->checksums,
+                        windows_frames(input.cache->data, first, last), attributes);
+    return data ? windows_frames(data, first, last) : (frame_range){0};
 }
 
 ltve_status part_require_same_reach(const series_plan *series, const part_file *file,
@@ -67,21 +110,23 @@ ltve_status part_require_same_reach(const series_plan *series, const part_file *
                     label_time(calendar, begin).text, label_time(calendar, end).text);
 }
 
-static ltve_status fail_changed(const series_plan *series, size_t frame, series_conflict *conflict,
-                                ltve_error *error)
+static ltve_status fail_changed(const series_plan *series, const currents *data, size_t frame,
+                                series_conflict *conflict, ltve_error *error)
 {
-    const currents *data = series->work->velocity.data;
     return CONFLICT(conflict, CONFLICT_CHANGED_FRAMES, error,
                     "the frame of %s in %s has changed since windows of %s were computed from it",
                     label_time(data->system.calendar, data->times[frame]).text,
                     frame_origin(data, frame), series->output);
 }
 
-ltve_status part_compare_frames(const series_plan *series, const part_file *file, size_t index,
-                                double *checksums, bool *current, ltve_error *error)
+static ltve_status compare_input(const series_plan *series, series_input input,
+                                 const part_file *file, size_t index, double *checksums,
+                                 bool *current, ltve_error *error)
 {
-    const currents *data = series->work->velocity.data;
-    const metadata_entry *times = metadata_find(&file->stored, FRAME_TIMES);
+    const currents *data = input.cache->data;
+    const metadata_entry *times =
+        metadata_find(&file->stored, record_name(FRAME_TIMES, input).text);
+    const label sums = record_name(FRAME_CHECKSUMS, input);
     time_window window = schedule_window(&series->times, index), recorded = window;
     frame_range before = {0}, now = {0};
     if (window.steady && times && times->count) /* only the nearest frames were recorded */
@@ -104,25 +149,35 @@ ltve_status part_compare_frames(const series_plan *series, const part_file *file
                     .text,
                 added ? "is new among" : "is gone from",
                 label_time(data->system.calendar, window.start).text);
-        double checksum = metadata_number(&file->stored, FRAME_CHECKSUMS, i);
+        double checksum = metadata_number(&file->stored, sums.text, i);
         if (!(checksum >= 0) || (checksums[frame] >= 0 && checksums[frame] != checksum))
-            return fail_changed(series, frame, file->conflict, error);
+            return fail_changed(series, data, frame, file->conflict, error);
         checksums[frame] = checksum;
     }
-    *current = before.count == now.count;
+    *current = *current && before.count == now.count;
     return LTVE_OK;
 }
 
-ltve_status parts_verify_frames(const series_plan *series, part_list *list, ltve_error *error)
+ltve_status part_compare_frames(const series_plan *series, const part_file *file, size_t index,
+                                double *checksums, bool *current, ltve_error *error)
+{
+    *current = true;
+    EACH_INPUT (input, series)
+        TRY(compare_input(series, input, file, index, checksums + input.offset, current, error));
+    return LTVE_OK;
+}
+
+static ltve_status verify_input(const series_plan *series, frame_cache *cache,
+                                const double *checksums, series_conflict *conflict,
+                                ltve_error *error)
 {
     const execution *how = &series->context->how;
     enum { FRAMES_AT_ONCE = 32 };
-    frame_cache *cache = &series->work->cache;
-    size_t count = list->checksums ? cache->data->frame_count : 0;
+    size_t count = cache->data->frame_count;
     for (size_t first = 0, turn = 0; first < count;) {
         frame_range frames = {first, 0};
         while (frames.count < FRAMES_AT_ONCE && first + frames.count < count &&
-               list->checksums[first + frames.count] >= 0)
+               checksums[first + frames.count] >= 0)
             frames.count++;
         first += frames.count ? frames.count : 1;
         if (!frames.count || turn++ % series->team->size != series->team->rank)
@@ -131,8 +186,17 @@ ltve_status parts_verify_frames(const series_plan *series, part_list *list, ltve
                               (double)frames.first / (double)count, error));
         TRY(frame_cache_checksum(cache, frames, how, error));
         for (size_t frame = frames.first; frame < first; frame++)
-            if (cache->checksums[frame] != list->checksums[frame])
-                return fail_changed(series, frame, &list->conflict, error);
+            if (cache->checksums[frame] != checksums[frame])
+                return fail_changed(series, cache->data, frame, conflict, error);
     }
+    return LTVE_OK;
+}
+
+ltve_status parts_verify_frames(const series_plan *series, part_list *list, ltve_error *error)
+{
+    EACH_INPUT (input, series)
+        if (list->checksums)
+            TRY(verify_input(series, input.cache, list->checksums + input.offset, &list->conflict,
+                             error));
     return LTVE_OK;
 }

@@ -4,8 +4,16 @@
 
 #include "pipeline/series/parts.h"
 
-/* The attributes by which a later run knows those windows: settings, steps and frames. The arrays
- * are the whole series' and data's; negative checksums are left out. Returns the frames. */
+/* A list with a checksum for each frame of each of the study's inputs, negative while unknown. It
+ * stays NULL if there are no frames. */
+ltve_status checksums_create(const series_plan *series, double **checksums, ltve_error *error);
+
+/* Makes those of a list, which may be NULL, known to the study. */
+void checksums_adopt(const series_plan *series, const double *checksums);
+
+/* The attributes by which a later run knows those windows: settings, steps and frames. `steps` is
+ * the whole series', and `checksums` a list, or NULL for the study's own. Returns the currents'
+ * frames. */
 frame_range describe_windows(const series_plan *series, index_range windows, const double *steps,
                              const double *checksums, metadata *attributes);
 

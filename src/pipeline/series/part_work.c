@@ -53,9 +53,7 @@ ltve_status part_worker_init(part_worker *worker, const series_plan *series, con
     /* A period's part vouches for its earlier windows too, whose frames another rank checked. */
     for (size_t i = 0; kept->steps && i < series->times.windows; i++)
         worker->steps[i] = kept->steps[i];
-    double *known = series->work->cache.checksums;
-    for (size_t i = 0; kept->checksums && i < series->work->velocity.data->frame_count; i++)
-        known[i] = fmax(known[i], kept->checksums[i]);
+    checksums_adopt(series, kept->checksums);
     return LTVE_OK;
 }
 
@@ -99,7 +97,7 @@ static ltve_status advance_band(part_worker *worker, band *part, track_source *t
     layout.deflate = windows.end == all.end ? layout.deflate : 0; /* it is soon replaced */
     metadata attributes = {0};
     describe_command(FIELDS_TITLE, series->context->command_line, &attributes);
-    describe_windows(series, windows, worker->steps, series->work->cache.checksums, &attributes);
+    describe_windows(series, windows, worker->steps, NULL, &attributes);
     describe_method(used->method, used->precision, &attributes);
     metadata_set_number(&attributes, "first_window", (double)windows.first);
     metadata_set_number(&attributes, "first_row", (double)part->rows.first);

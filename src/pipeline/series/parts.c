@@ -108,13 +108,8 @@ static ltve_status require_part_of_series(const series_plan *series, const part_
 static ltve_status make_room(const series_plan *series, const part_file *file, part_list *list,
                              ltve_error *error)
 {
-    const currents *data = series->work->velocity.data;
-    if (data && !list->checksums) {
-        if (!(list->checksums = calloc(data->frame_count, sizeof(double))))
-            return FAIL_MEMORY(error);
-        for (size_t frame = 0; frame < data->frame_count; frame++)
-            list->checksums[frame] = -1;
-    }
+    if (!list->checksums)
+        TRY(checksums_create(series, &list->checksums, error));
     list->steps = list->steps ? list->steps : calloc(series->times.windows, sizeof(double));
     return list->steps && text_list_add(&list->files, file->path) &&
                    ARRAY_RESERVE(list->parts, list->capacity, list->count + file->records)

@@ -56,7 +56,9 @@ static ltve_status plan_windows(schedule *plan, const study *work, ltve_error *e
     plan->windows = (size_t)count;
     frame_range frames;
     for (size_t i = 0; work->velocity.data && i < plan->windows; i++)
-        if (window_frames(work->velocity.data, schedule_window(plan, i), &frames, error) != LTVE_OK)
+        if (window_frames(work->velocity.data, schedule_window(plan, i), &frames, error) !=
+                LTVE_OK ||
+            added_inputs_cover(&work->added, schedule_window(plan, i), error) != LTVE_OK)
             return error_prefix(error, "window %zu of %zu", i + 1, plan->windows);
     return LTVE_OK;
 }
