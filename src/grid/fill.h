@@ -9,7 +9,10 @@
 /* A node's part in a filling. Values do not pass through a barred node, which is left as it is. */
 enum { ROLE_BARRED, ROLE_WANTED, ROLE_QUEUED, ROLE_FILLED, ROLE_KNOWN };
 
-/* Each array is [rows][columns]. */
+/* A spline's response to one node falls by 0.27 a cell, so to 1e-7 over this many. */
+enum { RINGS_OVER_LAND = 12 };
+
+/* Each array is [rows][columns]. For fill_by_rings, `u` and `v` may be the same. */
 typedef struct {
     size_t columns, rows;
     bool periodic;

@@ -108,6 +108,8 @@ static ltve_status settle(added_input *input, added_frame within, ltve_error *er
     currents *data = input->plane ? input->plane : input->file;
     TRY(find_land(data, input->nodes.range, &input->term.extended, error));
     input->coast = (coastal){.rules = {within.fill_gaps, input->term.extended}, .is_added = true};
+    if (input->plane && input->term.extended)
+        charted_currents_slip(input->plane);
     TRY(frame_cache_init(&input->cache, data, &input->nodes, within.checkpointed, error));
     node_range near =
         nodes_near(&input->nodes, space, scaled(within.region, scale), within.window.duration);

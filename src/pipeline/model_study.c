@@ -17,6 +17,8 @@ ltve_status model_study_settle(study *work, double *spacing, ltve_error *error)
     const settings *options = work->options;
     TRY(charted_currents_open(work->velocity.data, options->domain, &work->plane, error));
     work->velocity.data = work->plane;
+    if (work->coast.rules.slip)
+        charted_currents_slip(work->plane);
     TRY(domain_select(work->plane, (optional_box){0}, &work->nodes, error));
     const grid_outline *outline = &chart_layout_of(work->plane->chart)->outline;
     *spacing = outline->cell;

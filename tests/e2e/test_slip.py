@@ -1,9 +1,18 @@
 """--coast slip."""
 
+import model_files as models
 import numpy as np
 import pytest
 from scipy import ndimage
-from study_support import LAND, TOUCHED_LAND, Currents, assert_close, fields_from, tracks_from
+from study_support import (
+    LAND,
+    TOUCHED_LAND,
+    Currents,
+    assert_close,
+    assert_same_values,
+    fields_from,
+    tracks_from,
+)
 
 SLIP = ["--coast", "slip"]
 CELL_A_DAY = 1 / 86.4  # m/s, on a grid of 1 km
@@ -87,3 +96,30 @@ def test_round_the_globe_and_beyond_the_domain(ltve, tmp_path):
         assert (lon[..., -1] > 375).all()
         assert not ((abs(lon - 360) < 1) & (lat < 0.999)).any()
         assert lat[lon < 370].min() == pytest.approx(-1, abs=0.01)
+
+
+@pytest.mark.parametrize("layout", [models.plain, models.roms])
+def test_on_a_model_grid(ltve, tmp_path, layout):
+    class Shore(models.Grid):
+        def sea(self, *where):
+            return (self.indices(*where)[1] > 9.6) & super().sea(*where)
+
+    grid = Shore(models.curved(35, bend=0).place, 34, 30)
+    grid.velocity = lambda axis, *where, **_: np.where(
+        grid.sea(*where), np.full((3, 1, 1), 0.2 * (axis == 0)), np.nan
+    )
+    paths = models.save(layout(grid), tmp_path / "shore")
+    seeds = ["--region", "9.7,11,59.2,59.9", "--spacing", 0.03, "--duration", "3d"]
+    found = fields_from(ltve, *paths, *seeds, *SLIP)
+    assert set(np.unique(found["status"])) == {0, LAND}
+    assert np.nanmax(found["ftle"]) < 0.01
+    ltve("interpolate", *paths, *SLIP)
+    assert_same_values(fields_from(ltve, "velocity.nc", *seeds), found)
+
+    grid = models.curved()
+    grid.island, grid.flow = True, lambda lon, *_: (0 * lon + 0.3, 0 * lon)
+    paths = models.save(layout(grid), tmp_path / "island")
+    seeds = ["--region", "9.2,9.5,59.9,60.2", "--spacing", 0.03, "--duration", "4d"]
+    lon, _, status = tracks_from(ltve, *paths, *seeds, *SLIP)
+    assert not status.any()
+    assert np.median(lon[..., -1]) > 10.8

@@ -9,9 +9,6 @@
 #include "grid/domain.h"
 #include "grid/frame_times.h"
 
-/* A spline's response to one node falls by 0.27 a cell, so to 1e-7 over this many. */
-enum { RINGS_OVER_LAND = 12 };
-
 typedef struct {
     currents base;             /* it reads only the domain, in the frames of the window */
     currents *data;            /* borrowed */

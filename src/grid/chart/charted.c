@@ -4,6 +4,7 @@
 
 #include "grid/chart/lattice_spline.h"
 #include "grid/chart/plane.h"
+#include "grid/fill.h"
 
 typedef struct {
     currents public;
@@ -34,6 +35,20 @@ static void mark_known(const model_part *part, part_array array, point_window po
         }
 }
 
+/* False if memory has run out. */
+static bool carry_over_land(const lattice_spline *spline)
+{
+    const size_t pitch = lattice_pitch(spline), rows = spline->count[1];
+    double *values = lattice_at(spline, -GHOSTS, 0);
+    filling lattice = {pitch, rows, false, calloc(rows, pitch), values, values};
+    for (size_t row = 0; lattice.roles && row < rows; row++)
+        for (size_t i = row * pitch + GHOSTS; i < (row + 1) * pitch - GHOSTS; i++)
+            lattice.roles[i] = isnan(values[i]) ? ROLE_WANTED : ROLE_KNOWN;
+    bool done = lattice.roles && fill_by_rings(lattice, RINGS_OVER_LAND);
+    free(lattice.roles);
+    return done;
+}
+
 static ltve_status resample(const chart_plane *plane, part_array array, size_t frame,
                             node_range range, double *values, uint8_t *known, ltve_error *error)
 {
@@ -47,6 +62,7 @@ static ltve_status resample(const chart_plane *plane, part_array array, size_t f
                                    lattice_pitch(&spline), error);
     if (status == LTVE_OK) {
         mark_known(part, array, points, &spline, cells, known);
+        bool carried = !plane->slip || carry_over_land(&spline);
         const double *end = lattice_at(&spline, 0, (ptrdiff_t)points.count[1]);
         for (double *value = spline.values; value < end; value++)
             *value = isnan(*value) ? 0 : *value;
@@ -54,7 +70,7 @@ static ltve_status resample(const chart_plane *plane, part_array array, size_t f
         for (size_t axis = 0; axis < 2; axis++)
             start[axis] = plane_place(plane, axis, axis ? range.first_row : range.first_column) -
                           part_offset(part, array, axis) - (double)points.first[axis];
-        if (!lattice_spline_fit(&spline, NULL) ||
+        if (!carried || !lattice_spline_fit(&spline, NULL) ||
             !lattice_spline_halve(&spline, start, range.columns, range.rows, values))
             status = FAIL_MEMORY(error);
     }
@@ -122,6 +138,11 @@ static ltve_status read_land(currents *self, node_range range, uint8_t *land, lt
         for (size_t i = 0; i < range.columns; i++)
             *land++ |= own[(range.first_column + i) % self->x.count];
     return LTVE_OK;
+}
+
+void charted_currents_slip(currents *plane)
+{
+    ((charted *)plane)->plane.slip = true;
 }
 
 static void close_charted(currents *self)

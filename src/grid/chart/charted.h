@@ -10,4 +10,8 @@
 ltve_status charted_currents_open(currents *data, optional_box domain, currents **opened,
                                   ltve_error *error);
 
+/* From now on, staggered components are carried on over land before they are resampled, so that the
+ * current does not slow towards the coast. */
+void charted_currents_slip(currents *plane);
+
 #endif

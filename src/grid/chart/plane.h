@@ -16,6 +16,7 @@ typedef struct {
     /* From u and v to rates, or zero where the grid crosses itself. Rows past a fold have none. */
     size_t first_own_row, own_rows;
     float (*turns)[2][2];
+    bool slip; /* see charted_currents_slip */
 } chart_plane;
 
 /* Release `plane` whatever the result. */
