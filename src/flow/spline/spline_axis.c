@@ -148,6 +148,28 @@ static bool find_fit_rows(spline_axis *axis, bool single, double *weights)
     return fitted;
 }
 
+/* Away from its ends, an even axis has the same weights all along, but for rounding that a float
+ * does not show. So a short axis of `nodes` is fitted, and its middle is repeated. */
+static bool repeat_fit_rows(spline_axis *axis, size_t nodes, double *weights)
+{
+    spline_axis brief = *axis;
+    brief.period = 0;
+    brief.node_count = nodes;
+    brief.cell_count = nodes - 1;
+    brief.coefficient_count = nodes + 2;
+    if (!find_fit_rows(&brief, true, weights))
+        return false;
+    const size_t middle = brief.coefficient_count / 2, extra = axis->node_count - nodes;
+    const fit_row inner = axis->fit[middle];
+    for (size_t c = axis->coefficient_count; c-- > (axis->period ? 0 : middle);) {
+        size_t like = !axis->period && c > middle + extra ? c - extra : middle;
+        fit_row row = like == middle ? inner : axis->fit[like];
+        row.first_node = (row.first_node + axis->node_count + c - like) % axis->node_count;
+        axis->fit[c] = row;
+    }
+    return true;
+}
+
 ltve_status spline_axis_init(spline_axis *axis, grid_axis nodes, double period, bool single,
                              ltve_error *error)
 {
@@ -165,7 +187,10 @@ ltve_status spline_axis_init(spline_axis *axis, grid_axis nodes, double period, 
         return FAIL_MEMORY(error);
     axis->knots = axis->storage + OUTER_KNOTS;
     place_knots(axis, nodes.nodes);
-    if (!find_fit_rows(axis, single, axis->storage + knot_count))
+    double *weights = axis->storage + knot_count;
+    size_t enough = 4 * axis->reach + 1;
+    if (!(single && axis->even && nodes.count > enough ? repeat_fit_rows(axis, enough, weights)
+                                                       : find_fit_rows(axis, single, weights)))
         return FAIL(error, LTVE_BAD_INPUT, "GSL could not fit a spline to an axis of %zu nodes",
                     nodes.count);
     return LTVE_OK;
