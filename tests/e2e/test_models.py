@@ -319,3 +319,17 @@ def test_each_form_of_terrain_following_levels(ltve, form):
     data["v"] = (0 * data.u).assign_attrs(units="cm/s")
     data = data.assign(ssh=rise * flat, bed=bed * flat[0], c=("s", c), hc=critical, a=a, b=b)
     assert "top speed  0.47 m/s" in info(ltve, {"model.nc": data}, "--depth", 47)
+
+
+@pytest.mark.parametrize(("depth", "share"), [(1, "0.0"), (50, "10.0"), (200, "20.0")])
+def test_a_count_of_wet_levels_decides_land_at_each_depth(ltve, depth, share):
+    files = m.pop(GRID)
+    files["pop.h.nc"].KMT[:3], files["pop.h.nc"].KMT[3:6] = 1, 2
+    assert f"land       {share}%" in info(ltve, files, "--depth", depth)
+
+
+def test_an_idealised_roms_run_is_on_a_plane(ltve):
+    data = m.roms(GRID)["his.nc"].reset_coords(drop=True)
+    for name, index in zip(("x_rho", "y_rho"), GRID.indices(), strict=True):
+        data[name] = (("eta_rho", "xi_rho"), 500 * index, {"units": "meter"})
+    assert "x          0 to 16500 m" in info(ltve, {"his.nc": data})
