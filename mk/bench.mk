@@ -1,7 +1,7 @@
 # The benchmark. It is no test, and stays out of CI.
 
 PACKAGES_bench := git time cmake g++ gfortran python3-dev
-REQUIREMENTS_bench := numbacs==0.2.0 netCDF4 xarray
+REQUIREMENTS_bench := numbacs==0.2.0 parcels==3.1.4 netCDF4 xarray
 BENCH_DATA := ../shared/data
 BENCH_OCEAN := $(BENCH_DATA)/oscar-v1/oscar_2014_tropical_pacific.nc
 BENCH_SECTIONS :=
@@ -10,7 +10,7 @@ RELEASE_1 := $(BUILD)/release-1
 RELEASE_1_COMMIT := 1de525d
 
 .PHONY: bench
-bench: ## Time ltve against NumbaCS, release 1 and itself (BENCH_OCEAN, BENCH_SECTIONS)
+bench: ## Time ltve against NumbaCS, Parcels, release 1 and itself (BENCH_OCEAN, BENCH_SECTIONS)
 	@scripts/install-packages $(PACKAGES_build) $(PACKAGES_bench)
 	@$(MAKE) $(VENVS)/bench/ready
 	@$(MAKE) $(JOBS) all $(BENCH_PROGRAMS) $(RELEASE_1)/build/ltve

@@ -14,6 +14,7 @@ from default_numerics import default_step, release_1, starts
 from globe import global_region, global_series
 from in_memory import in_memory
 from lavd import lavd
+from model_grids import model_grids, parcels
 from runs import Runner, errors, median_times, metres, table
 from series import ranks, series
 
@@ -193,6 +194,8 @@ SECTIONS = {
         staged,
         default_step,
         spline,
+        model_grids,
+        parcels,
         deep_chunks,
         many_files,
         in_memory,

@@ -1,5 +1,6 @@
 """One of each kind of file that ltve writes, for the checks by other people's tools."""
 
+import model_files
 import numpy as np
 import xarray as xr
 
@@ -27,6 +28,7 @@ COMMANDS = {
     "analytic-series.nc": f"run {GYRE} --every 1 --count 2",
     "path-trajectories.nc": f"integrate ocean.nc {SEEDS} --duration 5d {PATH_FIELDS}",
     "path-fields.nc": f"fields path-trajectories.nc {PATH_FIELDS}",
+    "model-velocity.nc": "interpolate his.nc",
     "cartesian-velocity.nc": "interpolate basin.nc",
     "cartesian-trajectories.nc": "integrate cartesian-velocity.nc --duration 1d --samples 5",
     "cartesian-fields.nc": "fields cartesian-trajectories.nc",
@@ -58,6 +60,8 @@ def make_output(program, name):
         program("synthetic-ocean", "-o", name)
     elif name == "basin.nc":
         write_basin(path)
+    elif name == "his.nc":
+        model_files.save(model_files.roms(model_files.curved()), program.folder)
     else:
         words = COMMANDS[name].split()
         if "--seeds" in words:
