@@ -1,6 +1,7 @@
 """A series survives wrong settings, and notices edits and inputs that change under it."""
 
 import os
+import resource
 import shutil
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import time
 
 import netCDF4
 import pytest
+from conftest import SANITIZED
 from study_support import Currents, attributes, island
 from test_series import SERIES, assert_equals_unbroken, parts, stop_series
 from test_stored_formats import SEEDS, STORED
@@ -139,6 +141,34 @@ def test_pruned_inputs_are_not_taken_for_a_setting(ltve, raw):
         message = ltve.refuses(*SERIES, "--spacing", 4, "--resume")
         assert f"the inputs now run only from 2014-01-{reach}; restore the inputs" in message
         (raw / ".away").rename(raw / name)
+
+
+@pytest.mark.skipif(SANITIZED, reason="the sanitizer cannot run under a cap on memory")
+def test_a_lack_of_memory_is_not_taken_for_damage(ltve, tmp_path):
+    gyre = ["--flow", "double-gyre", "--spacing", 0.2, "--samples", 2, "--threads", 1]
+    series = ["run", *gyre, "--every", 1, "--count", 2, "--resume"]
+    ltve(*series, "-o", "small.nc")
+    with (
+        netCDF4.Dataset(tmp_path / "small.nc") as small,
+        netCDF4.Dataset(tmp_path / "fields.nc", "w") as copy,
+    ):
+        copy.setncatts(small.__dict__)
+        for name, dimension in small.dimensions.items():
+            copy.createDimension(name, None if name == "time" else len(dimension))
+        for name, stored in small.variables.items():
+            chunk = (200_000, 6, 11) if name == "ftle" else None  # 53 MB once it is inflated
+            added = copy.createVariable(
+                name, stored.dtype, stored.dimensions, "zlib", complevel=1, chunksizes=chunk
+            )
+            added.setncatts(stored.__dict__)
+            added[:] = stored[:]
+
+    def cap_memory():
+        resource.setrlimit(resource.RLIMIT_DATA, (50 << 20, 50 << 20))
+
+    for command in (series, ["ridges", "fields.nc"]):
+        result = ltve.attempt(*command, "-q", preexec_fn=cap_memory)
+        assert result.stderr == "ltve: out of memory while reading fields.nc\n"
 
 
 def changed_under(ltve, command, ready, change):
