@@ -9,7 +9,7 @@
 #include "fetch/http/checksum.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
-#include "pipeline/series/part_folder.h"
+#include "pipeline/series/outputs.h"
 #include "workflow/paths.h"
 #include "workflow/pipeline.h"
 
@@ -115,11 +115,9 @@ static bool head_has_stamp(const char *path, label stamp)
 /* A split series writes its last file last. */
 static bool folder_has_stamp(const char *path, label stamp)
 {
-    text_list files = {0};
-    ltve_error ignored;
-    bool found = list_folder(path, SPLIT_STEM "-", &files, &ignored) == LTVE_OK && files.count &&
-                 history_has_stamp(files.items[files.count - 1], stamp);
-    text_list_release(&files);
+    text_list last = {0};
+    bool found = outputs_are_whole(path, &last) && history_has_stamp(last.items[0], stamp);
+    text_list_release(&last);
     return found;
 }
 

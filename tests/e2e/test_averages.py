@@ -213,6 +213,9 @@ def test_pipelines_average_and_split(tmp_path):
     make(*words, "SPLIT=year", "fields")
     assert sorted(os.listdir(folder / "fields")) == ["fields-2013.nc", "fields-2014.nc"]
     assert make.attempt("-q", *words, "SPLIT=year", "fields").returncode == 0
+    for name in ("fields-2013.nc", "fields-2014.nc"):  # the second is also what a kill leaves
+        (folder / "fields" / name).unlink()
+        assert make(*words, "SPLIT=year", "fields") == ["run"]
     assert "the last stage is `fields`" in make.refuses(*words, "SPLIT=year", "ridges")
     (tmp_path / "stations.csv").write_text("name,lon,lat\nA,15,5\n")
     make(*words[:3], f"SEEDS={tmp_path}/stations.csv", "fields")

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "netcdf/access.h"
+#include "netcdf/attributes.h"
 #include "pipeline/series/part_folder.h"
 
 #define YEAR_FILE SPLIT_STEM "-[0-9][0-9][0-9][0-9]"
@@ -28,14 +30,10 @@ static char *output_path(const series_plan *series, size_t file)
                                : strdup(series->output);
 }
 
-ltve_status outputs_list(const series_plan *series, text_list *paths, ltve_error *error)
+static ltve_status list_periods(const char *folder, text_list *paths, ltve_error *error)
 {
-    if (!series->times.split)
-        return access(series->output, F_OK) != 0 || text_list_add(paths, series->output)
-                   ? LTVE_OK
-                   : FAIL_MEMORY(error);
     text_list all = {0};
-    ltve_status status = list_folder(series->output, SPLIT_STEM "-", &all, error);
+    ltve_status status = list_folder(folder, SPLIT_STEM "-", &all, error);
     for (size_t i = 0; status == LTVE_OK && i < all.count; i++) {
         const char *name = text_base_name(all.items[i]);
         bool ours = fnmatch(YEAR_FILE ".nc", name, 0) == 0 ||
@@ -45,6 +43,33 @@ ltve_status outputs_list(const series_plan *series, text_list *paths, ltve_error
     }
     text_list_release(&all);
     return status;
+}
+
+ltve_status outputs_list(const series_plan *series, text_list *paths, ltve_error *error)
+{
+    if (series->times.split)
+        return list_periods(series->output, paths, error);
+    return access(series->output, F_OK) != 0 || text_list_add(paths, series->output)
+               ? LTVE_OK
+               : FAIL_MEMORY(error);
+}
+
+bool outputs_are_whole(const char *folder, text_list *last)
+{
+    text_list files = {0};
+    ltve_error ignored;
+    int ncid = 0;
+    double wanted = -1;
+    if (list_periods(folder, &files, &ignored) == LTVE_OK && files.count &&
+        netcdf_open(files.items[files.count - 1], &ncid, &ignored) == LTVE_OK) {
+        netcdf_lock();
+        attribute_number(ncid, NC_GLOBAL, FILES_ATTRIBUTE, &wanted);
+        netcdf_unlock();
+        netcdf_close(ncid);
+    }
+    bool whole = wanted == (double)files.count && text_list_add(last, files.items[files.count - 1]);
+    text_list_release(&files);
+    return whole;
 }
 
 ltve_status output_require_own_name(const series_plan *series, const part_file *file,

@@ -4,6 +4,11 @@
 
 #include "pipeline/series/parts.h"
 
+#define FILES_ATTRIBUTE "series_files" /* in a split series, when the file was written */
+
+/* Whether a split series has all its files. If so, its last is added to `last`. */
+bool outputs_are_whole(const char *folder, text_list *last);
+
 /* Sets `folder`, which is beside the file that a link leads to, or inside a split series. */
 ltve_status outputs_name_folder(series_plan *series, ltve_error *error);
 

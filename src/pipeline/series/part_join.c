@@ -22,8 +22,10 @@ static void describe_file(const series_plan *series, const part_list *list, size
         describe_windows(series, windows, list->steps, list->checksums, attributes);
     describe_method(list->method.text, list->precision.text, attributes);
     describe_inputs(series->work->velocity.data, frames, attributes);
-    if (series->times.split)
-        metadata_set_number(attributes, "first_window", (double)windows.first);
+    if (!series->times.split)
+        return;
+    metadata_set_number(attributes, "first_window", (double)windows.first);
+    metadata_set_number(attributes, FILES_ATTRIBUTE, (double)series->times.files);
 }
 
 static ltve_status require_every_part(const series_plan *series, const part_list *list, size_t file,
