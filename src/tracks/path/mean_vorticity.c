@@ -66,9 +66,9 @@ static ltve_status average(void *context, size_t worker, size_t item, ltve_error
     for (size_t first = 0; first < water->count; first += BATCH_POINTS) {
         size_t count = smaller_size(water->count - first, BATCH_POINTS);
         flow_gradient gradient;
-        TRY(path_meter_gradient(water->meter, &water->scratch[worker], item * water->meter->stride,
-                                pad_to_lanes(count), water->x + first, water->y + first, &gradient,
-                                error));
+        TRY(path_meter_gradient(water->meter, &water->scratch[worker],
+                                item * water->meter->strides[PATH_LAVD], pad_to_lanes(count),
+                                water->x + first, water->y + first, &gradient, error));
         for (size_t i = 0; i < count; i++) {
             sum += water->areas[first + i] * gradient.vorticity[i];
             area += water->areas[first + i];
@@ -92,8 +92,9 @@ ltve_status find_mean_vorticity(const path_meter *meter, box region, const execu
     water.areas = water.y + room;
     ltve_status status = lay_out(&water, region, columns, rows, error);
     if (status == LTVE_OK)
-        status = parallel_for(how, "Averaging vorticity", meter->path->steps / meter->stride + 1,
-                              average, &water, error);
+        status = parallel_for(how, "Averaging vorticity",
+                              meter->path->steps / meter->strides[PATH_LAVD] + 1, average, &water,
+                              error);
     for (size_t worker = 0; worker < how->threads; worker++)
         flow_release_scratch(field, water.scratch[worker]);
     free(water.x);

@@ -13,33 +13,45 @@
 
 static const struct {
     unsigned values;
-    bool needs_gradient;
+    size_t longest_stride; /* in steps between the gradients that it needs; 0 if it needs none */
     measure_kernel *take[SIMD_LEVELS];
 } measures[] = {
-    {1U << PATH_LAVD | 1U << PATH_VORTICITY, true, {KERNEL_VARIANTS(measure_lavd)}},
-    {1U << PATH_DILATION, true, {KERNEL_VARIANTS(measure_dilation)}},
-    {1U << PATH_LENGTH, false, {KERNEL_VARIANTS(measure_length)}},
-    {1U << PATH_EXIT_TIME, false, {measure_exit_time, measure_exit_time, measure_exit_time}},
+    {1U << PATH_LAVD | 1U << PATH_VORTICITY, 4, {KERNEL_VARIANTS(measure_lavd)}},
+    {1U << PATH_DILATION, 2, {KERNEL_VARIANTS(measure_dilation)}},
+    {1U << PATH_LENGTH, 0, {KERNEL_VARIANTS(measure_length)}},
+    {1U << PATH_EXIT_TIME, 0, {measure_exit_time, measure_exit_time, measure_exit_time}},
 };
+
+/* A gradient costs as much as a step of RK4, or four of a multistep method. Under that it is taken
+ * only every few steps, in which typical water crosses less than a cell. Divergence changes
+ * faster along a path than vorticity, which is nearly conserved. */
+static size_t stride_of(const course *path, size_t longest)
+{
+    enum { FEWEST_STRIDES = 32 };
+    size_t stride = path->method == &rk4_stepper ? 1 : longest;
+    while (stride > 1 && (path->steps % stride || path->steps / stride < FEWEST_STRIDES))
+        stride--;
+    return stride;
+}
 
 ltve_status path_meter_init(path_meter *meter, const course *path, coordinates system,
                             unsigned wanted, box region, double spacing, const execution *how,
                             ltve_error *error)
 {
-    size_t per_rk4_step = (size_t)fmax(1, round(1 / path->method->share));
     double cell = path->field->cell;
-    *meter = (path_meter){.path = path,
-                          .system = system,
-                          .stride = path->steps % per_rk4_step ? 1 : per_rk4_step,
-                          .nudge = NUDGE * (cell > 0 ? cell : spacing)};
+    *meter =
+        (path_meter){.path = path, .system = system, .nudge = NUDGE * (cell > 0 ? cell : spacing)};
     for (size_t i = 0; i < COUNT_OF(measures); i++)
         if (measures[i].values & wanted) {
             meter->values |= measures[i].values;
-            meter->with_gradient |= measures[i].needs_gradient;
+            if (measures[i].longest_stride)
+                meter->strides[__builtin_ctz(measures[i].values)] =
+                    stride_of(path, measures[i].longest_stride);
         }
     if (!(meter->values & 1U << PATH_LAVD))
         return LTVE_OK;
-    if (!(meter->mean_vorticity = calloc(path->steps / meter->stride + 1, sizeof(double))))
+    if (!(meter->mean_vorticity =
+              calloc(path->steps / meter->strides[PATH_LAVD] + 1, sizeof(double))))
         return FAIL_MEMORY(error);
     return find_mean_vorticity(meter, region, how, error);
 }
@@ -72,19 +84,21 @@ ltve_status path_meter_read(const path_meter *meter, void **scratch, size_t done
                        .done = done,
                        .step = path->duration / unit / (double)path->steps};
     flow_gradient gradient;
-    if (meter->with_gradient && done % meter->stride == 0) {
-        TRY(path_meter_gradient(meter, scratch, done, particles->count, particles->x, particles->y,
-                                &gradient, error));
-        now.gradient = &gradient;
-        now.mean_vorticity =
-            meter->mean_vorticity ? meter->mean_vorticity[done / meter->stride] : 0;
-        now.weight =
-            (done % path->steps ? 1 : 0.5) * unit * (double)meter->stride / (double)path->steps;
-    }
     if (done == 0)
         memset(memory->values, 0, sizeof memory->values);
-    for (size_t i = 0; i < COUNT_OF(measures); i++)
-        if ((measures[i].values & meter->values) && (now.gradient || !measures[i].needs_gradient))
-            measures[i].take[path->level](&now, memory);
+    for (size_t i = 0; i < COUNT_OF(measures); i++) {
+        size_t stride = meter->strides[__builtin_ctz(measures[i].values)];
+        if (!(measures[i].values & meter->values) || (stride && done % stride))
+            continue;
+        if (stride && !now.gradient) {
+            TRY(path_meter_gradient(meter, scratch, done, particles->count, particles->x,
+                                    particles->y, &gradient, error));
+            now.gradient = &gradient;
+        }
+        if (stride && measures[i].values & 1U << PATH_LAVD)
+            now.mean_vorticity = meter->mean_vorticity[done / stride];
+        now.weight = (done % path->steps ? 1 : 0.5) * unit * (double)stride / (double)path->steps;
+        measures[i].take[path->level](&now, memory);
+    }
     return LTVE_OK;
 }

@@ -10,10 +10,9 @@ typedef struct {
     const course *path;
     coordinates system; /* of the seeds */
     unsigned values;    /* the set that it measures; if that is empty, it is not to be read */
-    bool with_gradient;
-    size_t stride; /* steps from one gradient to the next */
+    size_t strides[PATH_VALUES]; /* steps from one gradient to the next; 0 if a value needs none */
     double nudge;
-    double *mean_vorticity; /* for each of those; NULL unless LAVD is measured */
+    double *mean_vorticity; /* for each of LAVD's gradients, or NULL */
 } path_meter;
 
 /* `wanted` is a set of path values, `region` is for LAVD's mean, and `spacing` stands in for the
