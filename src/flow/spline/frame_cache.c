@@ -107,10 +107,12 @@ static node_range range_to_read(const frame_cache *cache, void *const *blocks)
             continue;
         south = smaller_size(south, rows.first);
         north = larger_size(north, rows.first + rows.count - 1);
-        if (west == SIZE_MAX)
+        if (west == SIZE_MAX) {
             west = column;
-        else if (column - east > widest)
-            widest = column - east, after_widest = column;
+        } else if (column - east > widest) {
+            widest = column - east;
+            after_widest = column;
+        }
         east = column;
     }
     if (west == SIZE_MAX)

@@ -20,11 +20,27 @@ typedef struct {
     floats weights[VECTORS][4];
 } axis_places;
 
+/* As many whole periods as keep the cells' numbers small; 0 if the axis has none. */
+INLINE double many_turns_of(const spline_axis *axis)
+{
+    return axis->period ? axis->period * (double)larger_size(MOST_FIXED_CELLS / axis->cell_count, 1)
+                        : 0;
+}
+
+/* This moves only the few points that have gone round that often. */
+INLINE vec_halves unwound(vec_halves at, double many_turns)
+{
+    const vec back = vec_all(-many_turns), per_many = vec_all(1 / many_turns);
+    return (vec_halves){vec_fma(vec_round(at.low * per_many), back, at.low),
+                        vec_fma(vec_round(at.high * per_many), back, at.high)};
+}
+
 static void place_unevenly(const spline_axis *axis, const double *positions, size_t count,
                            axis_places *found)
 {
     for (size_t i = 0; i < count; i += FLOAT_LANES) {
         vec_halves at = halves_load(positions, i, count);
+        at = axis->period ? unwound(at, many_turns_of(axis)) : at;
         located low = locate_unevenly(axis, at.low, 48), high = locate_unevenly(axis, at.high, 48);
         found->cells[i / FLOAT_LANES] = floats_narrow((vec_halves){low.cell, high.cell});
         for (size_t term = 0; term < 4; term++)
@@ -33,11 +49,8 @@ static void place_unevenly(const spline_axis *axis, const double *positions, siz
     }
 }
 
-INLINE vec fixed_place(axis_lanes along, vec positions, double many_turns)
+INLINE vec fixed_place(axis_lanes along, vec positions)
 {
-    if (along.periodic) /* this moves only the few that have gone round that often */
-        positions =
-            vec_fma(vec_round(positions * (1 / many_turns)), vec_all(-many_turns), positions);
     vec place = vec_fma(positions, vec_all(along.cells_per_unit),
                         vec_all(FIXED_POINT - along.origin * along.cells_per_unit));
     return along.periodic ? vec_clamp(place, FIXED_POINT - 0x1p19, FIXED_POINT + 0x1p19 - 1)
@@ -47,12 +60,11 @@ INLINE vec fixed_place(axis_lanes along, vec positions, double many_turns)
 INLINE void place_evenly(axis_lanes along, const double *positions, size_t count,
                          axis_places *found)
 {
-    const double many_turns =
-        along.periodic ? along.axis->period * floor(MOST_FIXED_CELLS / along.cells) : 0;
+    const double many_turns = along.periodic ? many_turns_of(along.axis) : 0;
     for (size_t i = 0; i < count; i += FLOAT_LANES) {
         vec_halves at = halves_load(positions, i, count);
-        at = (vec_halves){fixed_place(along, at.low, many_turns),
-                          fixed_place(along, at.high, many_turns)};
+        at = along.periodic ? unwound(at, many_turns) : at;
+        at = (vec_halves){fixed_place(along, at.low), fixed_place(along, at.high)};
         found->cells[i / FLOAT_LANES] =
             __builtin_convertvector(halves_words(at, true) - HIGH_WORD_OF_CELL_0, floats);
         found->weights[i / FLOAT_LANES][0] =
