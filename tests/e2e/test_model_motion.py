@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import ltve as package
 import model_files as models
 import numpy as np
 import pytest
 import xarray as xr
+from make_support import Make
 from model_files import RADIUS, compass, save, unit_vector
 from study_support import DAY, LAND, LEFT_DOMAIN
 
@@ -280,3 +282,25 @@ def test_a_zonal_flow_on_orca025_keeps_its_latitudes(ltve, tmp_path, shared):
     assert len(lat) == 180 * 8 and abs(lat - lat[:, :1]).max() < 0.005
     along = np.radians(lon[:, -1] - lon[:, 0]) * np.cos(np.radians(lat[:, 0])) * RADIUS
     np.testing.assert_allclose(along, 30 * DAY, rtol=2e-3)
+
+
+def test_a_pipeline_and_the_library_give_what_the_command_does(ltve, tmp_path):
+    (path,) = save(models.roms(models.curved()), tmp_path / "in")
+    ltve("run", path, "--duration", "2d", "--domain", "9,11,59.5,60.5")
+    expected = xr.load_dataset(tmp_path / "fields.nc").ftle
+    study = {"duration": "2d", "domain": (9, 11, 59.5, 60.5)}
+    xr.testing.assert_equal(package.run(xr.load_dataset(path), **study).ftle, expected)
+    make = Make(tmp_path)
+    make("PIPELINE=custom", f"INPUT={path}", "DURATION=2d", "DOMAIN=9,11,59.5,60.5", "fields")
+    xr.testing.assert_equal(xr.load_dataset(next(make.data.rglob("fields.nc"))).ftle, expected)
+
+
+def test_a_station_has_the_value_of_the_mesh(ltve, tmp_path):
+    files = save(models.roms(models.curved()), tmp_path / "in")
+    (tmp_path / "stations.csv").write_text("name,lon,lat\nnear,10,60\nfar,30,60\n")
+    ltve("run", *files, *MIDDLE)
+    ltve("run", *files, *MIDDLE[2:], "--seeds", "stations.csv", "-o", "stations.nc")
+    mesh, stations = (xr.load_dataset(tmp_path / f"{name}.nc") for name in ("fields", "stations"))
+    expected = mesh.ftle.sel(lon=10, lat=60, method="nearest")
+    np.testing.assert_allclose(stations.ftle[0], expected, rtol=1e-4)
+    assert stations.status.values.ravel().tolist() == [0, OFF_GRID | LAND]

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 
+import model_files
 import pytest
 from conftest import BUILD
 from study_support import ALL_FIELDS, assert_same_values, globe, island, read
@@ -115,3 +116,10 @@ def test_the_launcher_of_another_mpi_is_noticed(ltve):
     disguise = ["env", "OMPI_COMM_WORLD_SIZE=2" if is_mpich else "PMI_SIZE=2"]
     result = on_ranks(ltve, 1, "run", "--flow", "circular", status=1, through=disguise)
     assert "the launcher is from another MPI" in result.stderr
+
+
+def test_a_models_own_grid(ltve, tmp_path):
+    files = model_files.save(model_files.nemo(model_files.curved()), tmp_path / "raw")
+    command = ["run", *files, "--duration", "2d", "--samples", 5, "--every", "1d"]
+    on_ranks(ltve, 2, *command)
+    assert_equals_serial(ltve, *command)
