@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+import calendar
 import re
 import textwrap
 from typing import Any
 
-from .field_file import Axis, FieldFile, attribute
+from matplotlib.patheffects import withStroke
+
+from .field_file import Axis, FieldFile
+from .stored_file import StoredFile, attribute, texts
 
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-CREDIT_LINES = 4
+SEASONS = ("DJF", "MAM", "JJA", "SON")
+STRUCTURES = {"forward": "Repelling structures", "backward": "Attracting structures"}
+
+
+def halo(width: float = 2, colour: str = "white") -> list[Any]:
+    """Sets a line or a word off from whatever lies beneath."""
+    return [withStroke(linewidth=width, foreground=colour)]
 
 
 def plain(text: str, width: int, most_lines: int = 1) -> str:
@@ -39,6 +49,8 @@ def degrees(value: float, positive: str, negative: str) -> str:
 
 def dates(*moments: Any) -> list[str]:
     """With only as much of the time of day as one of them needs."""
+    if isinstance(moments[0], float):
+        return [f"{moment:g}" for moment in moments]
     clock = any(moment.hour or moment.minute for moment in moments)
     length = 19 if any(moment.second for moment in moments) else 16 if clock else 10
     return [moment.isoformat(" ")[:length] for moment in moments]
@@ -56,28 +68,77 @@ def window_title(start: Any, end: Any) -> str:
     return f"{first} to {last} ({length} {direction})"
 
 
-def heading(fields: FieldFile, window: int) -> str:
+def window_length(source: StoredFile) -> str:
+    """Such as "10-day backward windows", as far as the file says."""
+    length = ""
+    if source.direction() and attribute(source.file, "time_unit") == "s":
+        hours = abs(float(attribute(source.file, "duration"))) / 3600
+        length = f"{hours / 24:.4g}-day " if hours >= 48 else f"{hours:.4g}-hour "
+    return f"{length}{source.direction()} windows" if source.direction() else ""
+
+
+def period(fields: FieldFile, window: int) -> str:
+    """What a statistic was taken over."""
+    if not fields.dated:
+        if fields.along not in fields.file.variables:
+            return f"{fields.along} {window}" if fields.count > 1 else ""
+        return plain(f"{fields.along} {texts(fields.file[fields.along])[window]}", 40)
     start, end = fields.span(window)
-    if not attribute(fields.file, "average"):
-        return window_title(start, end)
-    direction = "backward" if attribute(fields.file, "duration").startswith("-") else "forward"
-    first, last = (f"t = {start:g}", f"{end:g}") if isinstance(start, float) else dates(start, end)
-    return f"Over {direction} windows that start from {first} until {last}"
+    if fields.cdo_statistic.startswith(("yseas", "ymon")) and not isinstance(start, float):
+        month = int(fields.moment(fields.times[window]).month)
+        by_season = fields.cdo_statistic.startswith("yseas")
+        return SEASONS[month % 12 // 3] if by_season else calendar.month_name[month]
+    return " to ".join(dict.fromkeys(dates(start, end)))
 
 
-def ridge_key(fields: FieldFile, traced: list[str], width: int) -> str:
+def heading(source: StoredFile, window: int | None, stretching: bool) -> str:
+    """Of one window, or with None, of them all."""
+    direction, parts = source.direction(), [window_length(source)]
+    if window is not None and isinstance(source, FieldFile):
+        if source.is_statistic:
+            parts.append(period(source, window))
+        else:
+            start, end = source.span(window)
+            if start != end:
+                direction = "forward" if end > start else "backward"
+            parts = [*parts * (start == end and stretching), window_title(start, end)]
+    structures = STRUCTURES.get(direction, "") if stretching else ""
+    return ", ".join(filter(None, [structures, *parts]))
+
+
+def field_title(source: StoredFile, name: str, width: int, period: str = "") -> str:
+    title = attribute(source.file[name], "long_name", name)
+    title += f" ({source.cdo_statistic})" if source.cdo_statistic else ""
+    title = plain(title[:1].upper() + title[1:], width - len(period), 2)
+    return f"{title}, {period}" if period else title
+
+
+def line_key(fields: FieldFile, kind: str, traced: list[str]) -> str:
     """Names a traced field as its panel does, since its ridges lie on the other panels too."""
+    if kind == "eddies":
+        return "Coherent eddies"
     known = fields.file.variables
     titles = [
         attribute(known[name], "long_name", name) if name in known else name for name in traced
     ]
-    return plain(f"Ridges of {' and '.join(titles)}" if titles else "Ridges", width)
+    return plain(f"Ridges of {' and '.join(titles)}" if titles else "Ridges", 80)
 
 
-def credit(fields: FieldFile, width: int) -> str:
-    if flow := attribute(fields.file, "flow"):
+def credit(source: StoredFile, width: int) -> str:
+    """One line: the data's title and producer. The file keeps the whole credit."""
+    if flow := attribute(source.file, "flow"):
         return plain(f"Analytic flow: {flow}", width)
-    lines = attribute(fields.file, "input_credit").splitlines()
-    values = dict.fromkeys(line.split(": ", 1)[-1].strip().rstrip(".") for line in lines)
-    text = ". ".join(filter(None, values)) or attribute(fields.file, "input_files")
-    return plain(f"Data: {text}", width, CREDIT_LINES) if text else ""
+    lines = [line.partition(": ") for line in attribute(source.file, "input_credit").splitlines()]
+    stated = {key: value.strip().rstrip(".") for key, _, value in reversed(lines)}
+    parts = [
+        next((stated[key] for key in keys if stated.get(key)), "")
+        for keys in (
+            ("title", "description", "source"),
+            ("institution", "company", "creator_name"),
+            ("doi",),
+        )
+    ]
+    text = ". ".join(dict.fromkeys(filter(None, parts)))
+    if not text and (files := attribute(source.file, "input_files").splitlines()):
+        text = files[0] + (" and others" if len(files) > 1 else "")
+    return plain(f"Data: {text}", width) if text else ""

@@ -1,4 +1,4 @@
-"""Sheets of maps made of ltve-plot's panels, and charts, saved as small PNG files."""
+"""Sheets of maps in the manner of ltve-plot, and charts, saved as small PNG files."""
 
 from __future__ import annotations
 
@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
 from ltve import labels
-from ltve.field_file import FieldFile
-from ltve.picture import Panel, Style, stretch
+from ltve.field_file import LAND, FieldFile
+from ltve.scales import sample, usual_range
 from ltve.staged_file import staged
+from ltve.stored_file import attribute
+from ltve.view import label_axes, stretch
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -38,14 +41,24 @@ def every_field(fields: FieldFile) -> list[Map]:
 
 
 def draw_map(axes: Any, bar: Any, shown: Map) -> None:
-    panel = Panel(axes, bar, shown.fields, shown.name, Style("magma", shown.limits, False, DPI))
-    panel.show(0, [])
-    shrunk = round(axes.bbox.width) < shown.fields.x.count
-    panel.image.set_interpolation("antialiased" if shrunk else "nearest")
-    axes.set(facecolor=NO_VALUE, xlabel="", ylabel="")
+    """Every value is drawn alike, since false ridges are among the things that are studied."""
+    fields, x, y = shown.fields, shown.fields.x, shown.fields.y
+    low, high = shown.limits or usual_range(sample(fields, shown.name, LAND))
+    image = axes.imshow(
+        fields.values(shown.name, 0, LAND),
+        matplotlib.colormaps["magma"].with_extremes(bad=NO_VALUE),
+        vmin=low,
+        vmax=high,
+        extent=(x.low, x.high, y.low, y.high),
+        origin="lower",
+        aspect=stretch(y, fields.geographic),
+        interpolation="antialiased" if round(axes.bbox.width) < x.count else "nearest",
+    )
+    units = labels.units(attribute(fields.file[shown.name], "units")) if fields.geographic else ""
+    axes.figure.colorbar(image, cax=bar, extend="both", label=units)
+    label_axes(axes, x, y, fields.geographic)
+    axes.set(xlabel="", ylabel="")
     axes.set_title(shown.title, loc="left", fontsize=11)
-    if not shown.fields.geographic:
-        bar.set_ylabel("")
     for part in (axes, bar):
         part.tick_params(labelsize=8.5)
 
@@ -53,7 +66,7 @@ def draw_map(axes: Any, bar: Any, shown: Map) -> None:
 def sheet(heading: str, maps: Sequence[Map], width: int, columns: int = 2, note: str = "") -> Any:
     """Each map is `width` pixels wide, and all have the first one's shape."""
     first = maps[0].fields
-    height = round(width * stretch(first) * first.y.count / first.x.count)
+    height = round(width * stretch(first.y, first.geographic) * first.y.count / first.x.count)
     cell = np.array([LEFT + width + RIGHT, ABOVE + height + BELOW])
     rows = math.ceil(len(maps) / columns)
     note = labels.plain(note, (columns * cell[0] - LEFT) // 7, 5)

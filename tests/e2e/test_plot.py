@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import netCDF4
 import numpy as np
@@ -12,12 +13,14 @@ from conftest import ROOT
 from ltve import labels, ridge_lines
 from ltve.field_file import FieldFile
 from ltve.launch import Refusal
-from ltve.picture import Picture, Style
+from ltve.picture import Picture
+from ltve.style import Style
+from ltve.view import view_of
 from PIL import Image
 
 pytestmark = pytest.mark.scripts
 
-STYLE = Style("viridis", limits=None, hide_stopped=False, dpi=50)
+STYLE = Style("viridis", limits=None, hide_stopped=False, dpi=50, coastline="none")
 LON, LAT = np.arange(170.0, 191), np.arange(55.0, 66)
 
 
@@ -94,12 +97,13 @@ def test_the_heading_gives_the_window(tmp_path, calendar, length, title):
 
 def test_ridges_follow_their_window_across_the_date_line(tmp_path):
     fields = FieldFile(write_fields(tmp_path / "f.nc", starts=(0, 1)), [])
-    ridges = ridge_lines.load(write_ridges(tmp_path / "r", "2000-02-02T00:00:00Z"), fields)
+    view = view_of(fields.x, fields.y, True, STYLE)
+    ridges = ridge_lines.load(write_ridges(tmp_path / "r", "2000-02-02T00:00:00Z"), fields, view)
     first, second = ridges.windows
     assert first == []
     assert [line[:, 0].tolist() for line in second] == [[175, 180], [180, 185]]
     with pytest.raises(Refusal, match="none of its ridges lies at the place and time"):
-        ridge_lines.load(write_ridges(tmp_path / "r", "2001-02-02"), fields)
+        ridge_lines.load(write_ridges(tmp_path / "r", "2001-02-02"), fields, view)
 
 
 @pytest.mark.parametrize(
@@ -107,13 +111,13 @@ def test_ridges_follow_their_window_across_the_date_line(tmp_path):
 )
 def test_a_key_says_whose_ridges_are_drawn(tmp_path, field, key):
     fields = FieldFile(write_fields(tmp_path / "f.nc"), [])
-    ridges = ridge_lines.load(write_ridges(tmp_path / "r", "2000-02-01", field), fields)
-    picture = Picture(fields, STYLE, ridges)
+    ridges = write_ridges(tmp_path / "r", "2000-02-01", field)
+    picture = Picture(fields, replace(STYLE, ridges=ridges))
     picture.show(0)
     picture.pixels()
     (legend,) = picture.figure.legends
-    assert [text.get_text() for text in legend.get_texts()] == [key]
-    assert len(picture.panels[0].ridges.get_segments()) == 2
+    assert [text.get_text() for text in legend.get_texts()] == [key, "Land, or no data", "No value"]
+    assert len(picture.panels[0].lines["ridges"].get_segments()) == 2
     assert 0 < legend.get_window_extent().y1 < picture.panels[0].image.axes.get_tightbbox().y0
 
 
