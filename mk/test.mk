@@ -3,7 +3,7 @@
 PACKAGES_test := g++ libcmocka-dev netcdf-bin openssl python3-pytest python3-pytest-xdist \
 	python3-xarray python3-cftime python3-scipy
 # Tests that need these are skipped where they are missing.
-PACKAGES_optional := $(PACKAGES_mpi) cdo nco gdal-bin
+PACKAGES_optional := $(PACKAGES_mpi) cdo nco gdal-bin ffmpeg
 PACKAGES_portability := clang libomp-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 REQUIREMENTS_cf := compliance-checker==6.1.0
 
