@@ -12,9 +12,10 @@
 
 #define FARTHEST_POSITION 1e100 /* squares of distances are still finite */
 
-/* Batches are filled down strips this wide. A compact batch stays over few cells, whose
- * coefficients then stay in the first-level cache. */
-enum { STRIP_COLUMNS = 16 };
+/* A batch is filled with a block of seeds. A compact batch stays over few cells, whose coefficients
+ * then stay in the first-level cache. Blocks follow each other along a band of rows, so that
+ * samples are stored in the order in which the processor fetches ahead. */
+enum { STRIP_COLUMNS = 16, BAND_ROWS = BATCH_POINTS / STRIP_COLUMNS };
 
 typedef struct {
     track_source base;
@@ -97,12 +98,13 @@ static void add_particle(swarm *particles, size_t row, size_t column, const plac
             (seed_run){row, column, index / BATCH_POINTS, lane, 1};
 }
 
-static ltve_status sow(const integrator *source, const track_patch *patch, swarm *particles,
-                       ltve_error *error)
+static ltve_status sow_band(const integrator *source, const track_patch *patch, size_t first_row,
+                            swarm *particles, ltve_error *error)
 {
+    const size_t end_row = smaller_size(first_row + BAND_ROWS, patch->rows);
     placed_seeds seeds;
     for (size_t first = 0; first < patch->columns; first += STRIP_COLUMNS)
-        for (size_t row = 0; row < patch->rows; row++) {
+        for (size_t row = first_row; row < end_row; row++) {
             size_t count = smaller_size(patch->columns - first, STRIP_COLUMNS);
             TRY(seeds_place(source->field, &particles->flow_scratch,
                             patch_mesh(&source->base, patch), patch->first_row + row,
@@ -113,6 +115,14 @@ static ltve_status sow(const integrator *source, const track_patch *patch, swarm
                     add_particle(particles, row, first + i, &seeds, i);
             }
         }
+    return LTVE_OK;
+}
+
+static ltve_status sow(const integrator *source, const track_patch *patch, swarm *particles,
+                       ltve_error *error)
+{
+    for (size_t row = 0; row < patch->rows; row += BAND_ROWS)
+        TRY(sow_band(source, patch, row, particles, error));
     for (size_t i = particles->particle_count; i % WIDEST_LANES; i++) {
         particle_batch *last = &particles->batches[i / BATCH_POINTS];
         particle_place(last, i % BATCH_POINTS, last->x[0], last->y[0]);
