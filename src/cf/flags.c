@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/sizes.h"
 #include "netcdf/attributes.h"
 
 #define MOST_MEANINGS 32
@@ -37,6 +38,30 @@ static size_t read_flag_numbers(int ncid, int varid, const char *name, double *v
     return count;
 }
 
+/* Fills `words` with the phrases between `separators`, and returns how many there are in all. */
+static size_t split_meanings(const char *text, const char *separators, label *words)
+{
+    size_t count = 0;
+    while (*(text += strspn(text, BETWEEN_WORDS "."))) {
+        size_t length = strcspn(text, separators);
+        if (count < MOST_MEANINGS)
+            (void)snprintf(words[count].text, sizeof(label), "%.*s", (int)length, text);
+        count++;
+        text += length;
+    }
+    return count;
+}
+
+/* CF parts meanings by blanks, but some producers write "pass, not evaluated, fail". With more
+ * words than values and no such marks, nothing shows which goes with which, so none is taken. */
+static size_t match_meanings(const char *text, size_t numbers, label *words)
+{
+    size_t count = smaller_size(split_meanings(text, BETWEEN_WORDS, words), MOST_MEANINGS);
+    if (count <= numbers)
+        return count;
+    return split_meanings(text, ",;.\n", words) == numbers ? numbers : 0;
+}
+
 /* From CF's attributes, or else from the option_0 and option_1 of ROMS and FVCOM. */
 static void read_meanings(int ncid, int varid, meanings *found)
 {
@@ -46,10 +71,8 @@ static void read_meanings(int ncid, int varid, meanings *found)
         numbers = read_flag_numbers(ncid, varid, "flag_masks", found->values);
         found->are_bits = numbers > 0;
     }
-    char *text = attribute_text(ncid, varid, "flag_meanings"), *rest = NULL;
-    for (const char *word = text ? strtok_r(text, BETWEEN_WORDS, &rest) : NULL;
-         word && found->count < numbers; word = strtok_r(NULL, BETWEEN_WORDS, &rest))
-        (void)snprintf(found->words[found->count++].text, sizeof(label), "%s", word);
+    char *text = attribute_text(ncid, varid, "flag_meanings");
+    found->count = match_meanings(or_blank(text), numbers, found->words);
     free(text);
     if (found->count)
         return;
@@ -128,8 +151,11 @@ bool mask_read(const catalog *file, const variable *entry, flag_rule *land)
     read_meanings(file->ncid, entry->id, &known);
     size_t lands = select_meanings(&known, "land", land);
     size_t waters = select_meanings(&known, "water sea ocean", &water);
-    bool is_mask =
-        standard || (lands && waters && (known.count == 2 || strcasestr(entry->name.text, "mask")));
+    bool land_or_not =
+        known.count == 2 && lands == 1 &&
+        (is_among(known.words[0].text, "land") || is_among(known.words[1].text, "land"));
+    bool is_mask = standard || land_or_not ||
+                   (lands && waters && (known.count == 2 || strcasestr(entry->name.text, "mask")));
     bool binary = known.count == 2 && !known.are_bits && known.values[0] * known.values[1] == 0 &&
                   known.values[0] + known.values[1] == 1;
     if (binary && (lands == 1 || waters == 1))

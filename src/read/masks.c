@@ -26,6 +26,23 @@ ltve_status mask_choice_read(const settings *options, mask_choice *choice, ltve_
     return LTVE_OK;
 }
 
+ltve_status mask_read_chosen(const catalog *file, const variable *field, const mask_choice *choice,
+                             flag_rule *land, ltve_error *error)
+{
+    *land = mask_with_land_at(choice->land.value);
+    if (choice->land.given || mask_read(file, field, land))
+        return LTVE_OK;
+    return FAIL(error, LTVE_BAD_INPUT,
+                "%s does not say which of its values is land; give it, as in --mask %s=0",
+                field->name.text, field->name.text);
+}
+
+/* Of a mask that follows the tide, the first frame says nothing about the rest. */
+bool mask_read_lasting(const catalog *file, const variable *field, flag_rule *land)
+{
+    return mask_read(file, field, land) && !strcasestr(field->name.text, "wet");
+}
+
 /* Many products repeat their mask in every file, and one copy is enough. */
 static ltve_status sign(const visit *at, const layer *mask, bool beside_velocity, digest *signature,
                         ltve_error *error)
@@ -84,13 +101,10 @@ static ltve_status add_mask(visit *at, const variable *field, flag_rule land, bo
 static ltve_status add_named(visit *at, const mask_choice *choice, bool *useful, ltve_error *error)
 {
     const variable *field = catalog_find(&at->file, choice->name.text);
-    flag_rule land = mask_with_land_at(choice->land.value);
     if (!field)
         return LTVE_OK;
-    if (!choice->land.given && !mask_read(&at->file, field, &land))
-        return FAIL(error, LTVE_BAD_INPUT,
-                    "%s does not say which of its values is land; give it, as in --mask %s=0",
-                    field->name.text, field->name.text);
+    flag_rule land;
+    TRY(mask_read_chosen(&at->file, field, choice, &land, error));
     TRY(add_mask(at, field, land, *useful, error));
     *useful = true;
     return LTVE_OK;
@@ -106,8 +120,7 @@ ltve_status masks_add(visit *at, bool *useful, ltve_error *error)
     for (size_t i = 0; i < at->file.count; i++) {
         const variable *field = &at->file.variables[i];
         flag_rule land;
-        /* Of a mask that follows the tide, the first frame says nothing about the rest. */
-        if (!mask_read(&at->file, field, &land) || strcasestr(field->name.text, "wet"))
+        if (!mask_read_lasting(&at->file, field, &land))
             continue;
         *useful = true;
         if (is_among(at->options->mask, "none"))

@@ -9,9 +9,8 @@
 #define REAL_CURRENT 5.0
 #define REAL_WIND 90.0
 #define TRACE 0.01 /* of a frame's values */
-#define MARKER_NODES                                                                               \
-    3 /* one value at this many nodes, and at most of those removed, marks them                    \
-       */
+/* One value at this many nodes, and at most of those removed, marks them. */
+#define MARKER_NODES 3
 
 typedef struct {
     double low, high, real; /* m/s */
@@ -41,6 +40,30 @@ ltve_status read_beyond_range(survey *found, const stored_frame *frame, node_ran
     layer unbounded = *frame->source;
     unbounded.rules = packing_without_range(unbounded.rules);
     return layer_read(&found->files, &unbounded, frame->record, range, values, error);
+}
+
+ltve_status valid_range_clear_fills(survey *found, size_t frame, int direction, node_range range,
+                                    const uint8_t *flagged, double *values, ltve_error *error)
+{
+    const frame_list *frames = &found->components[direction].frames;
+    limits own = limits_of(frames->items[frame].source);
+    size_t count = range.columns * range.rows, first = 0;
+    while (first < count && !(flagged[first] && is_removed(own, values[first])))
+        first++;
+    if (first == count)
+        return LTVE_OK;
+    const stored_frame *beside = &frames->items[frame ? frame - 1 : frames->count > 1];
+    limits other = limits_of(beside->source);
+    bool alike = own.low == other.low && own.high == other.high; /* or it has another fill */
+    double *there = allocate_doubles(count);
+    ltve_status status =
+        there ? read_beyond_range(found, beside, range, there, error) : FAIL_MEMORY(error);
+    for (size_t i = first; status == LTVE_OK && i < count; i++)
+        if (flagged[i] && is_removed(own, values[i]) &&
+            (alike ? there[i] == values[i] : isnan(there[i]) || is_removed(other, there[i])))
+            values[i] = NAN;
+    free(there);
+    return status;
 }
 
 /* The share of the credible values that the range removes, leaving aside an undeclared fill. */

@@ -51,6 +51,8 @@ static ltve_status read_checked(survey *found, size_t frame, node_range range, d
     if (failed) {
         TRY(layers_mark(&found->files, east->source->checks, east->record, range, failed, error));
         TRY(layers_mark(&found->files, north->source->checks, north->record, range, failed, error));
+        TRY(valid_range_clear_fills(found, frame, EASTWARD, range, failed, u, error));
+        TRY(valid_range_clear_fills(found, frame, NORTHWARD, range, failed, v, error));
         remove_failed(found, u, v, failed, count);
     }
     TRY(valid_range_apply(found, east, u, count, error));

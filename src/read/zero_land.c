@@ -9,9 +9,8 @@
  * less, and is slower there nearly everywhere. Real coasts are rougher. */
 #define FADING 0.55
 #define ROUGH_SHARE 0.08
-#define STRAY_SHARE                                                                                \
-    0.05               /* zeros, of the nodes that are missing; OSCAR has a few beside its land    \
-                        */
+/* Zeros, of the nodes that are missing. OSCAR has a few beside its land. */
+#define STRAY_SHARE 0.05
 #define FEWEST_STEPS 4 /* of the packing, in the speed beside the zeros; less is rounding */
 
 uint8_t motion_of(double u, double v)

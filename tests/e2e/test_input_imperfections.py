@@ -141,6 +141,14 @@ READ = {
         "mask",
         "bit 2",
     ),
+    "mask of land or not": (
+        with_mask(ISLAND, flag_values=[0, 1], flag_meanings="not_land land"),
+        *("", ISLE, "mask", "1 is land"),
+    ),
+    "mask in phrases": (
+        with_mask(ISLAND, flag_values=[0, 1], flag_meanings="open sea, dry land"),
+        *("", ISLE, "mask", "1 is land"),
+    ),
     "mask overruled": (with_mask(~ISLAND, 0, **LAND), "--mask m=0", ISLE, "mask", "0 is land"),
     "mask ignored": (with_mask(~ISLAND, **LAND), "--mask none", ISLE, "mask", None),
     "zeros as land": (file_of(STILL_ISLE), "", ISLE, "zeros", "taken as land"),
@@ -317,6 +325,8 @@ def flagged(words, codes=(4, 3)):
         (QARTOD, ["--quality", "strict"], 2),
         ({**QARTOD, "flag_values": "1, 2, 3, 4, 9"}, [], 1),
         ({"standard_name": "aggregate_quality_flag"}, [], 1),
+        ({**QARTOD, "flag_meanings": "pass, not evaluated, suspect, fail, missing"}, [], 1),
+        ({"flag_values": [1, 3, 4], "flag_meanings": "Good data. Not bad data. Bad data."}, [], 1),
         (COPERNICUS, [], 2),
     ],
 )
@@ -329,7 +339,19 @@ def test_failed_vectors_are_filled(ltve, tmp_path, words, options, failed):
     assert nodes["u"][3, 8, 11] == pytest.approx(CLEAN[0, 3, 8, 11] if failed == 2 else 1, abs=0.03)
 
 
+def test_flagged_land_beyond_the_valid_range_stays_land_and_a_spike_is_filled(ltve, tmp_path):
+    variables = flagged(QARTOD)
+    velocity = np.nan_to_num([variables[name].values for name in "uv"], nan=-999)
+    variables |= file_of(velocity, ancillary_variables="qc", valid_range=[-3.0, 3.0])
+    nodes = as_read(ltve, write(tmp_path / "a.nc", variables))
+    np.testing.assert_array_equal(nodes["land_mask"], ISLAND)
+    assert nodes["u"][2, 10, 12] == pytest.approx(CLEAN[0, 2, 10, 12], abs=0.03)
+
+
 def test_flags_that_are_not_used(ltve, tmp_path):
+    unmatched = {**QARTOD, "flag_meanings": "pass not evaluated suspect fail missing"}
+    variables = flagged(unmatched) | file_of(ancillary_variables="qc")
+    assert "qc, which is not used" in info(ltve, write(tmp_path / "c.nc", variables))["quality"]
     path = write(tmp_path / "a.nc", flagged(QARTOD))
     assert "u is 99 m/s" in ltve.refuses("info", path, "--quality", "ignore")
     path = write(tmp_path / "b.nc", file_of(ancillary_variables="u_qc"))

@@ -46,19 +46,13 @@ static ltve_status sample_motion(native_grid *grid, const frame_list *frames, in
     return status;
 }
 
-static bool is_plain_mask(const catalog *file, const variable *entry, flag_rule *land)
-{
-    /* Of a mask that follows the tide, the first frame says nothing about the rest. */
-    return mask_read(file, entry, land) && !strcasestr(entry->name.text, "wet");
-}
-
 bool native_has_mask(const native_grid *grid, const catalog *file)
 {
     mask_choice choice;
     ltve_error later;
     flag_rule land;
     for (size_t i = 0; i < file->count; i++)
-        if (is_plain_mask(file, &file->variables[i], &land))
+        if (mask_read_lasting(file, &file->variables[i], &land))
             return true;
     return mask_choice_read(grid->options, &choice, &later) == LTVE_OK &&
            catalog_find(file, choice.name.text);
@@ -84,7 +78,7 @@ static void find_plain_mask(native_grid *grid, mask_source *mask)
         for (size_t k = 0; k < grid->sources[i].header.count; k++) {
             grid_source *source = &grid->sources[i];
             const variable *entry = &source->header.variables[k];
-            if (!is_plain_mask(header_of(grid, source), entry, &mask->land))
+            if (!mask_read_lasting(header_of(grid, source), entry, &mask->land))
                 continue;
             sheet found = sheet_in(grid, source, entry);
             if (found.columns == grid->nodes.columns && found.rows == grid->nodes.rows &&
@@ -103,14 +97,10 @@ static ltve_status find_mask(native_grid *grid, mask_source *mask, ltve_error *e
     if (choice.name.text[0]) {
         const char *name = choice.name.text;
         mask->from = sheet_find(grid, name);
-        mask->land = mask_with_land_at(choice.land.value);
         if (!mask->from.entry)
             return FAIL(error, LTVE_BAD_INPUT, "no input has a variable '%s' for --mask", name);
-        if (!choice.land.given &&
-            !mask_read(header_of(grid, mask->from.source), mask->from.entry, &mask->land))
-            return FAIL(error, LTVE_BAD_INPUT,
-                        "%s does not say which of its values is land; give it, as in --mask %s=0",
-                        name, name);
+        TRY(mask_read_chosen(header_of(grid, mask->from.source), mask->from.entry, &choice,
+                             &mask->land, error));
     } else if (!is_among(grid->options->mask, "none") && !grid->at_corners) {
         mask->from = sheet_find(grid, grid->model.sea_masks.text);
         if (!mask->from.entry)
@@ -164,9 +154,9 @@ static ltve_status require_agreement(const native_grid *grid, const mask_source 
         return LTVE_OK;
     return FAIL(error, LTVE_BAD_INPUT,
                 "%s: the mask %s contradicts the velocity: most of its land has currents, and most "
-                "of its sea has none; give the value of land as in --mask %s=1, or --mask none",
+                "of its sea has none; give the value of land as in --mask %s=%d, or --mask none",
                 native_path(grid, mask->from.source), mask->from.entry->name.text,
-                mask->from.entry->name.text);
+                mask->from.entry->name.text, mask->is_models || mask->land.side < 0);
 }
 
 /* One point that is still may be the eye of an eddy, and a line of them a shear's. */

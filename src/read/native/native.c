@@ -11,9 +11,8 @@
 #include "netcdf/attributes.h"
 #include "read/native/parts.h"
 
-#define SAME_LANDMARK                                                                              \
-    1e-5 /* relative, or absolute below 100: a float's or a packing's rounding                     \
-          */
+/* Relative, or absolute below 100: a float's or a packing's rounding. */
+#define SAME_LANDMARK 1e-5
 
 bool tells_of_grid(const catalog *file)
 {

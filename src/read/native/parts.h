@@ -6,6 +6,7 @@
 #include "grid/model_grid.h"
 #include "read/models/conventions.h"
 #include "read/native/native.h"
+#include "read/survey.h"
 
 #define MOST_SOURCES 16
 
@@ -146,8 +147,9 @@ const variable *terrain_surface(const catalog *file, const variable *field);
 
 /* Marks water that is shallower than the depth, and checks that the levels reach it elsewhere. */
 ltve_status terrain_add_land(native_grid *grid, ltve_error *error);
-ltve_status terrain_read(const native_grid *grid, const stored_frame *frame, int direction,
-                         node_range range, double *values, ltve_error *error);
+/* Each level is held to the valid range before it is blended with another. */
+ltve_status terrain_read(survey *found, const stored_frame *frame, int direction, node_range range,
+                         double *values, ltve_error *error);
 void terrain_release(terrain *levels);
 
 /* The nodes on either side of a component's point, along one axis: one node twice if the point is

@@ -12,24 +12,25 @@
 #include "read/valid_range.h"
 #include "read/zeros.h"
 
-/* Makes values positive along the indices, and NaN where they touch land. */
-static void apply_grid(const native_grid *grid, int direction, node_range range, double *values)
+/* Makes values NaN where they touch land. */
+static void close_land(const native_grid *grid, int direction, node_range range, double *values)
 {
-    double sign = grid->components[direction].sign;
     for (size_t j = 0; j < range.rows; j++)
         for (size_t i = 0; i < range.columns; i++, values++) {
             size_t n[4];
             nodes_round(grid, direction, range.first_column + i, range.first_row + j, n);
             bool closed = grid->land[n[0]] | grid->land[n[1]] | grid->land[n[2]] | grid->land[n[3]];
-            *values = closed ? NAN : sign * *values;
+            *values = closed ? NAN : *values;
         }
 }
 
 /* Leaves `failed` set only where there was a value. */
-static ltve_status remove_failed(survey *found, const stored_frame *stored, node_range range,
+static ltve_status remove_failed(survey *found, size_t frame, int direction, node_range range,
                                  double *values, uint8_t *failed, ltve_error *error)
 {
+    const stored_frame *stored = &found->components[direction].frames.items[frame];
     TRY(layers_mark(&found->files, stored->source->checks, stored->record, range, failed, error));
+    TRY(valid_range_clear_fills(found, frame, direction, range, failed, values, error));
     size_t present = 0, failures = 0;
     for (size_t i = 0; i < range.columns * range.rows; i++) {
         failed[i] &= !isnan(values[i]);
@@ -47,12 +48,12 @@ static ltve_status read_checked(survey *found, size_t frame, int direction, node
     const native_grid *grid = found->native;
     const stored_frame *stored = &found->components[direction].frames.items[frame];
     size_t count = range.columns * range.rows;
-    TRY(grid->terrain ? terrain_read(grid, stored, direction, range, values, error)
+    TRY(grid->terrain ? terrain_read(found, stored, direction, range, values, error)
                       : read_beyond_range(found, stored, range, values, error));
+    close_land(grid, direction, range, values);
     if (failed)
-        TRY(remove_failed(found, stored, range, values, failed, error));
+        TRY(remove_failed(found, frame, direction, range, values, failed, error));
     TRY(valid_range_apply(found, stored, values, count, error));
-    apply_grid(grid, direction, range, values);
     size_t point = speeds_screen_component(values, count, stored->source->may_be_wind);
     if (point < count)
         return FAIL(
@@ -60,9 +61,9 @@ static ltve_status read_checked(survey *found, size_t frame, int direction, node
             found->files.items[stored->source->file].path, stored->source->name.text, values[point],
             range.first_column + point % range.columns, range.first_row + point / range.columns);
     TRY(zeros_apply_to_component(found, frame, direction, values, count, error));
-    for (size_t i = 0; failed && i < count; i++)
-        if (failed[i])
-            values[i] = failed_vector();
+    double sign = grid->components[direction].sign; /* positive along the indices */
+    for (size_t i = 0; i < count; i++)
+        values[i] = failed && failed[i] ? failed_vector() : sign * values[i];
     return LTVE_OK;
 }
 

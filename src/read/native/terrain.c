@@ -6,6 +6,7 @@
 #include "base/sizes.h"
 #include "netcdf/attributes.h"
 #include "read/native/parts.h"
+#include "read/valid_range.h"
 
 typedef enum { SIGMA, SONG_HAIDVOGEL, GENERIC_1, GENERIC_2, FORM_COUNT } terrain_form;
 static const char *const form_names[FORM_COUNT] = {"ocean_sigma_coordinate", "ocean_s_coordinate",
@@ -248,26 +249,30 @@ static ltve_status find_levels(const native_grid *grid, const stored_frame *fram
     return status;
 }
 
-ltve_status terrain_read(const native_grid *grid, const stored_frame *frame, int direction,
-                         node_range range, double *values, ltve_error *error)
+ltve_status terrain_read(survey *found, const stored_frame *frame, int direction, node_range range,
+                         double *values, ltve_error *error)
 {
     size_t count = range.columns * range.rows;
     double *indices = allocate_doubles(2 * count), lowest = INFINITY, highest = -INFINITY;
     if (!indices)
         return FAIL_MEMORY(error);
     double *at_level = indices + count;
-    ltve_status status = find_levels(grid, frame, direction, range, indices, error);
+    ltve_status status = find_levels(found->native, frame, direction, range, indices, error);
     for (size_t i = 0; status == LTVE_OK && i < count; i++) {
         lowest = fmin(lowest, indices[i]);
         highest = fmax(highest, indices[i]);
         values[i] = isnan(indices[i]) ? NAN : 0;
     }
     layer one = *frame->source;
+    stored_frame one_level = *frame;
+    one_level.source = &one;
     for (size_t k = 0; status == LTVE_OK && (double)k < highest + 1; k++) {
         if ((double)k <= lowest - 1)
             continue;
         one.level_index = k;
-        status = layer_read(grid->files, &one, frame->record, range, at_level, error);
+        status = read_beyond_range(found, &one_level, range, at_level, error);
+        if (status == LTVE_OK)
+            status = valid_range_apply(found, &one_level, at_level, count, error);
         for (size_t i = 0; status == LTVE_OK && i < count; i++) {
             double weight = 1 - fabs(indices[i] - (double)k);
             if (weight > 0)
