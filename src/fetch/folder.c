@@ -1,12 +1,12 @@
 #include "fetch/folder.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/listing.h"
 #include "base/staged_file.h"
 #include "fetch/verify.h"
 #include "netcdf/access.h"
@@ -50,16 +50,15 @@ static ltve_status add_frame(const char *folder, const char *name, const product
 ltve_status folder_list_frames(const char *folder, const product *wanted, const observer *watcher,
                                granule_list *list, ltve_error *error)
 {
-    DIR *entries = opendir(folder); /* folder_survey reports a failure */
-    ltve_status status = LTVE_OK;
-    for (const struct dirent *entry; entries && status == LTVE_OK && (entry = readdir(entries));) {
-        if (product_names(wanted, entry->d_name))
-            status = add_frame(folder, entry->d_name, wanted, list, error);
+    text_list names = {0};
+    ltve_status status = list_names(folder, netcdf_name_ending, &names, error);
+    for (size_t i = 0; status == LTVE_OK && i < names.count; i++) {
+        if (product_names(wanted, names.items[i]))
+            status = add_frame(folder, names.items[i], wanted, list, error);
         if (status == LTVE_OK)
             status = observer_progress(watcher, "Checking", 0, error);
     }
-    if (entries)
-        closedir(entries);
+    text_list_release(&names);
     return status;
 }
 
@@ -81,20 +80,15 @@ static ltve_status require_one_data_set(const char *folder, const fetch_plan *pl
             return FAIL(error, LTVE_BAD_INPUT,
                         "%s and %s differ in %s; fetch each into a folder of its own", name,
                         plan->files[i].name, differs);
-    DIR *entries = opendir(folder);
-    if (!entries && errno == ENOENT)
-        return LTVE_OK;
-    if (!entries)
-        return FAIL(error, LTVE_IO, "cannot read the folder %s: %s", folder, strerror(errno));
-    ltve_status status = LTVE_OK;
-    for (const struct dirent *entry; status == LTVE_OK && (entry = readdir(entries));)
-        if (entry->d_name[0] != '.' && netcdf_name_ending(entry->d_name) &&
-            (differs = difference(name, entry->d_name)))
+    text_list names = {0};
+    ltve_status status = list_names(folder, netcdf_name_ending, &names, error);
+    for (size_t i = 0; status == LTVE_OK && i < names.count; i++)
+        if ((differs = difference(name, names.items[i])))
             status = FAIL(error, LTVE_BAD_INPUT,
                           "%s already holds %s, which is of another %s than %s; a folder is read "
                           "as one data set, so choose another with -o",
-                          folder, entry->d_name, differs, name);
-    closedir(entries);
+                          folder, names.items[i], differs, name);
+    text_list_release(&names);
     return status;
 }
 

@@ -1,20 +1,12 @@
 #include "read/input_files.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/array.h"
 #include "base/file_stamp.h"
-#include "base/text.h"
+#include "base/listing.h"
 #include "netcdf/access.h"
-
-/* Leaves out hidden files and unfinished downloads, such as a.nc.part. */
-static bool is_data_name(const char *name)
-{
-    return name[0] != '.' && netcdf_name_ending(name);
-}
 
 /* Takes over `path`, which may be NULL. A file that is not there is reported when it is opened. */
 static ltve_status add_file(input_files *files, char *path, bool named, ltve_error *error)
@@ -31,17 +23,13 @@ static ltve_status add_file(input_files *files, char *path, bool named, ltve_err
 
 static ltve_status add_folder(input_files *files, const char *path, ltve_error *error)
 {
-    DIR *folder = opendir(path);
-    if (!folder)
-        return FAIL(error, LTVE_IO, "%s: cannot list the folder: %s", path, strerror(errno));
     const char *slash = path[strlen(path) - 1] == '/' ? "" : "/";
     size_t before = files->count;
-    ltve_status status = LTVE_OK;
-    for (const struct dirent *entry; status == LTVE_OK && (entry = readdir(folder));)
-        if (is_data_name(entry->d_name))
-            status =
-                add_file(files, text_format("%s%s%s", path, slash, entry->d_name), false, error);
-    closedir(folder);
+    text_list names = {0};
+    ltve_status status = list_names(path, netcdf_name_ending, &names, error);
+    for (size_t i = 0; status == LTVE_OK && i < names.count; i++)
+        status = add_file(files, text_format("%s%s%s", path, slash, names.items[i]), false, error);
+    text_list_release(&names);
     if (status == LTVE_OK && files->count == before)
         return FAIL(error, LTVE_BAD_INPUT,
                     "%s: the folder has no NetCDF files (.nc, .nc4, .cdf or .nc.gz); folders "

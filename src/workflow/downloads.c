@@ -1,12 +1,12 @@
 #include "workflow/downloads.h"
 
 #include <ctype.h>
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/listing.h"
 #include "base/staged_file.h"
 #include "fetch/folder.h"
 #include "fetch/period.h"
@@ -14,7 +14,6 @@
 #include "grid/frame_times.h"
 #include "netcdf/access.h"
 #include "settings/latest.h"
-#include "workflow/paths.h"
 #include "workflow/stamp.h"
 
 #define URL_FOLDER "urls_"
@@ -81,21 +80,6 @@ ltve_status downloads_folder(const settings *request, const char *data, text_buf
     text_release(&rest);
     plan_release(&plan);
     return status;
-}
-
-/* Adds the names in a folder that are not hidden, in order. */
-static ltve_status list_names(const char *folder, bool only_netcdf, text_list *names,
-                              ltve_error *error)
-{
-    DIR *listing = opendir(folder);
-    bool listed = true;
-    for (const struct dirent *entry; listing && listed && (entry = readdir(listing));)
-        listed = entry->d_name[0] == '.' || (only_netcdf && !netcdf_name_ending(entry->d_name)) ||
-                 text_list_add(names, entry->d_name);
-    if (listing)
-        closedir(listing);
-    sort_texts(names);
-    return listed ? LTVE_OK : FAIL_MEMORY(error);
 }
 
 static bool add_if_there(const char *folder, const char *name, text_list *files)
@@ -183,7 +167,7 @@ static ltve_status survey_source(const settings *request, survey *job, text_list
 {
     const data_source *source = NULL;
     period asked;
-    ltve_status status = list_names(job->folder, true, &job->names, error);
+    ltve_status status = list_names(job->folder, netcdf_name_ending, &job->names, error);
     double *days = calloc(job->names.count + 1, sizeof *days);
     ltve_error left_to_fetch;
     job->open_ended = asks_for_latest(request);
@@ -228,7 +212,9 @@ static ltve_status borrow_from(const char *other, const fetch_plan *plan, const 
                                ltve_error *error)
 {
     text_list names = {0};
-    ltve_status status = list_names(other, true, &names, error);
+    ltve_status status = LTVE_OK;
+    ltve_error unreadable; /* as another user's may be, which only leaves nothing to borrow */
+    list_names(other, netcdf_name_ending, &names, &unreadable);
     for (size_t i = 0; status == LTVE_OK && i < names.count; i++) {
         const planned_file there = {.sum = folder_origin(other, names.items[i])};
         const planned_file *wanted =
@@ -259,7 +245,7 @@ ltve_status downloads_borrow(const settings *request, ltve_error *error)
         status = checksum_of_text(plan.files[i].urls[0], &plan.files[i].sum, error);
     if (status == LTVE_OK && (status = make_folders(folder, error)) == LTVE_OK) {
         qsort(plan.files, plan.count, sizeof *plan.files, compare_origins);
-        status = list_names(raw, false, &others, error);
+        status = list_names(raw, NULL, &others, error);
     }
     for (size_t i = 0; status == LTVE_OK && i < others.count; i++) {
         char *other = text_format("%s%s", raw, others.items[i]);

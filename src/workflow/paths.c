@@ -9,17 +9,6 @@
 #define BLANKS " \t"
 #define RANGE "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
-static int compare_texts(const void *first, const void *second)
-{
-    return strcmp(*(const char *const *)first, *(const char *const *)second);
-}
-
-void sort_texts(text_list *list)
-{
-    if (list->count)
-        qsort((void *)list->items, list->count, sizeof *list->items, compare_texts);
-}
-
 char *path_expand_home(const char *path)
 {
     if (path[0] != '~')

@@ -2,7 +2,7 @@
 #ifndef LTVE_WORKFLOW_PATHS_H
 #define LTVE_WORKFLOW_PATHS_H
 
-#include "base/text.h"
+#include "base/listing.h"
 
 /* Newly allocated, with ~ and ~user replaced, and ./ before a leading dash. */
 char *path_expand_home(const char *path);
@@ -11,7 +11,5 @@ char *path_expand_home(const char *path);
  * words that a shell would turn into the same to `words`, where 10,000 names would not fit. */
 ltve_status paths_match(const char *name, const char *text, text_list *paths, text_buffer *words,
                         ltve_error *error);
-
-void sort_texts(text_list *list);
 
 #endif

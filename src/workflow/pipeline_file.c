@@ -1,11 +1,11 @@
 #include "workflow/pipeline_file.h"
 
 #include <ctype.h>
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/listing.h"
 #include "base/text_file.h"
 #include "workflow/paths.h"
 
@@ -57,16 +57,16 @@ static char *if_file(char *path)
 
 static void list_pipelines(const char *folder, text_list *names)
 {
-    DIR *listing = opendir(folder);
-    for (struct dirent *entry; listing && (entry = readdir(listing));) {
-        char *ending = entry->d_name + stem_length(entry->d_name);
-        bool is_pipeline = *ending;
-        *ending = '\0';
-        if (is_pipeline)
-            text_list_add(names, entry->d_name);
+    text_list files = {0};
+    ltve_error ignored; /* the list is only advice */
+    list_names(folder, NULL, &files, &ignored);
+    for (size_t i = 0; i < files.count; i++) {
+        char *stem = strndup(files.items[i], (size_t)stem_length(files.items[i]));
+        if (stem && strcmp(stem, files.items[i]) != 0)
+            text_list_add(names, stem);
+        free(stem);
     }
-    if (listing)
-        closedir(listing);
+    text_list_release(&files);
 }
 
 static ltve_status fail_no_pipeline(const reading *job, const char *name, ltve_error *error)
