@@ -147,6 +147,11 @@ static ltve_status sweep(const integrator *source, swarm *particles, size_t done
 {
     const seed_run *run = particles->runs, *end = run + particles->run_count;
     bool recording = sample < patch->samples;
+    const chart *map = source->field->chart;
+    /* Round a pole, the last longitude depends on every sample, recorded or not. */
+    bool following = map && done &&
+                     (recording || (!chart_layout_of(map)->outline.flat &&
+                                    done % (source->path.steps / (source->base.samples - 1)) == 0));
     for (size_t index = 0; index * BATCH_POINTS < particles->particle_count; index++) {
         particle_batch *batch = &particles->batches[index];
         /* The patch is far larger than the cache; its lines arrive while the step is computed. */
@@ -160,9 +165,8 @@ static ltve_status sweep(const integrator *source, swarm *particles, size_t done
         if (particles->measured)
             TRY(path_meter_read(&source->meter, &particles->flow_scratch, done, batch,
                                 &particles->measured[index], error));
-        const chart *map = source->field->chart;
         batch_pairs *world = &particles->sampled[index];
-        if (map && recording && done)
+        if (following)
             chart_follow(map, batch->count, batch->x, batch->y, world->x, world->y);
         const double *x = map ? world->x : batch->x, *y = map ? world->y : batch->y;
         for (; recording && run < end && run->batch == index; run++) {

@@ -146,6 +146,17 @@ def test_particles_cross_the_pole_of_a_projection(ltve, tmp_path, along):
     assert np.linalg.norm(ends - true_ends(flow, lon[:, 0], lat[:, 0]), axis=0).max() * RADIUS < 200
 
 
+def test_an_end_point_counts_the_turns_round_the_pole(ltve, tmp_path):
+    def spin(lon, lat, day):
+        return np.radians(50) * RADIUS * np.cos(np.radians(np.maximum(lat, 85))) / DAY, 0 * lat
+
+    polar_projection(spin, along=False).to_netcdf(tmp_path / "polar.nc")
+    near = ("--region", "0,10,88,89", "--spacing", "1", "--duration", "4d")
+    ltve("run", "polar.nc", *near, "--fields", "endpoint")
+    fields = xr.load_dataset(tmp_path / "fields.nc")
+    np.testing.assert_allclose(fields.end_lon - fields.lon, 200, atol=1)
+
+
 def tripolar(pivot, halo, flow):
     """A polar cap whose fold runs through NEMO's T points or its F points."""
     middle, top = {"T": (1, 29), "F": (0.5, 29.5)}[pivot]
