@@ -230,3 +230,12 @@ def test_trajectories_and_fields_that_change_during_a_run(ltve, tmp_path):
         )
         assert f"{name}: the file changed while it was in use" in message
         assert not (tmp_path / "out").exists()
+
+    with netCDF4.Dataset(tmp_path / "trajectories.nc", "a") as file:
+        file.delncattr("ltve_file")  # another tool's, which is read before anything is written
+    command = [ltve.path, "fields", "trajectories.nc", "-q", "-o", "out"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+        while run.poll() is None:
+            (tmp_path / "trajectories.nc").touch()
+            time.sleep(0.001)
+        assert "trajectories.nc: the file changed while it was in use" in run.stderr.read()
