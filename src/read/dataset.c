@@ -77,7 +77,8 @@ static ltve_status settle_frames(survey *found, ltve_error *error)
     TRY(frame_lists_match(u, v, &found->files, found->calendar, error));
     found->motions = calloc(u->count, sizeof *found->motions);
     found->lost = calloc(u->count, sizeof *found->lost);
-    return found->motions && found->lost ? LTVE_OK : FAIL_MEMORY(error);
+    found->checked = calloc(u->count * COMPONENT_COUNT, sizeof *found->checked);
+    return found->motions && found->lost && found->checked ? LTVE_OK : FAIL_MEMORY(error);
 }
 
 /* Tells the slabs how many frames a window has, at most. */

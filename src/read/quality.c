@@ -81,11 +81,15 @@ ltve_status quality_link(const visit *at, const variable *field, layer *source, 
     return status;
 }
 
-void quality_count(survey *found, size_t vectors, size_t failed)
+void quality_count(survey *found, size_t frame, int direction, size_t vectors, size_t failed)
 {
     netcdf_lock();
-    found->vectors_checked += vectors;
-    found->vectors_failed += failed;
+    check_count *seen = &found->checked[frame * COMPONENT_COUNT + (size_t)direction];
+    if (vectors > seen->vectors) {
+        found->vectors_checked += vectors - seen->vectors;
+        found->vectors_failed += failed - seen->failed;
+        *seen = (check_count){vectors, failed};
+    }
     judgement_add(
         &found->judged, "quality",
         "%zu of the %zu vectors read fail their flags and are gaps (%.200s); see --quality",

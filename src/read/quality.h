@@ -8,7 +8,8 @@
  * component has already are left to that one. */
 ltve_status quality_link(const visit *at, const variable *field, layer *source, ltve_error *error);
 
-/* Adds to the count that is reported. Threads may call it at once. */
-void quality_count(survey *found, size_t vectors, size_t failed);
+/* Adds to the count that is reported. A frame that is read again counts once, by its largest part.
+ * Threads may call it at once. */
+void quality_count(survey *found, size_t frame, int direction, size_t vectors, size_t failed);
 
 #endif

@@ -348,6 +348,7 @@ void survey_release(survey *found)
     native_free(found->native);
     free(found->motions);
     free(found->lost);
+    free(found->checked);
     text_release(&found->check_names);
     shared_axis_release(&found->x);
     shared_axis_release(&found->y);

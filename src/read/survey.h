@@ -12,6 +12,10 @@
 #include "read/shared_axis.h"
 
 typedef struct {
+    size_t vectors, failed;
+} check_count;
+
+typedef struct {
     frame_list frames;
     const layer *first; /* the first to be found, which `known_as` describes */
     identity known_as;
@@ -58,6 +62,7 @@ typedef struct {
     size_t moving_frame; /* the first, once zero_nodes is judged */
     double range_loss;   /* the worst share of a frame */
     size_t vectors_checked, vectors_failed;
+    check_count *checked; /* [frame][component] */
 } survey;
 
 /* One file as it is being surveyed. Messages get its name on the way out. */

@@ -25,7 +25,8 @@ static ltve_status fail_speed(const survey *found, const stored_frame *frame, no
 }
 
 /* Leaves `failed` set only where there was a vector, since land is often flagged too. */
-static void remove_failed(survey *found, double *u, double *v, uint8_t *failed, size_t count)
+static void remove_failed(survey *found, size_t frame, double *u, double *v, uint8_t *failed,
+                          size_t count)
 {
     size_t vectors = 0, failures = 0;
     for (size_t i = 0; i < count; i++) {
@@ -36,7 +37,7 @@ static void remove_failed(survey *found, double *u, double *v, uint8_t *failed, 
         if (failed[i])
             u[i] = v[i] = NAN;
     }
-    quality_count(found, vectors, failures);
+    quality_count(found, frame, EASTWARD, vectors, failures);
 }
 
 /* Failed vectors go first, since they may hold anything. */
@@ -53,7 +54,7 @@ static ltve_status read_checked(survey *found, size_t frame, node_range range, d
         TRY(layers_mark(&found->files, north->source->checks, north->record, range, failed, error));
         TRY(valid_range_clear_fills(found, frame, EASTWARD, range, failed, u, error));
         TRY(valid_range_clear_fills(found, frame, NORTHWARD, range, failed, v, error));
-        remove_failed(found, u, v, failed, count);
+        remove_failed(found, frame, u, v, failed, count);
     }
     TRY(valid_range_apply(found, east, u, count, error));
     TRY(valid_range_apply(found, north, v, count, error));

@@ -82,6 +82,7 @@ def test_a_vector_that_always_fails_is_no_island(ltve, tmp_path):
     failed[:, 12, 20] = True
     source = write_with_failures(Currents(), tmp_path / "in.nc", failed)
     assert set(np.unique(fields_from(ltve, source, *WINDOW, *SEEDS)["status"])) == {0, MET_GAP}
+    assert "1 of the 1271 vectors" in ltve("run", source, *WINDOW, "--steady").stderr
 
 
 @pytest.mark.parametrize("rule", [[], FILL])

@@ -38,7 +38,7 @@ static ltve_status remove_failed(survey *found, size_t frame, int direction, nod
         failures += failed[i];
         values[i] = failed[i] ? NAN : values[i];
     }
-    quality_count(found, present, failures);
+    quality_count(found, frame, direction, present, failures);
     return LTVE_OK;
 }
 
