@@ -13,14 +13,17 @@ static const struct {
     const char *compass; /* what follows "degrees" in its units */
     const char *axis;
 } vocabulary[] = {
-    [ROLE_LONGITUDE] = {"longitude", "lon longitude", "long lons nav_lon xlong", "lon_", "east e"},
-    [ROLE_LATITUDE] = {"latitude", "lat latitude", "lats nav_lat xlat", "lat_", "north n"},
+    [ROLE_LONGITUDE] = {"longitude", "lon longitude", "long lons nav_lon xlong", "lon_",
+                        .compass = "east e"},
+    [ROLE_LATITUDE] = {"latitude", "lat latitude", "lats nav_lat xlat", "lat_",
+                       .compass = "north n"},
     [ROLE_X] = {"projection_x_coordinate", "x", "xc xt x_c", .axis = "x"},
     [ROLE_Y] = {"projection_y_coordinate", "y", "yc yt y_c", .axis = "y"},
-    [ROLE_ROTATED] = {"grid_longitude grid_latitude", "rlon rlat"},
+    [ROLE_ROTATED] = {"grid_longitude grid_latitude", .usual_names = "rlon rlat"},
     [ROLE_TIME] = {"time", "time t", "times valid_time ocean_time time_counter date datetime",
                    .axis = "t"},
-    [ROLE_LEAD_TIME] = {"forecast_period", "step leadtime lead_time forecast_period"},
+    [ROLE_LEAD_TIME] = {"forecast_period",
+                        .usual_names = "step leadtime lead_time forecast_period"},
     [ROLE_VERTICAL] = {"depth height altitude", "depth z",
                        "zc z_c z_l z_t lev level height altitude", "depth", .axis = "z"},
 };

@@ -2,7 +2,7 @@
 #ifndef LTVE_WORKFLOW_PATHS_H
 #define LTVE_WORKFLOW_PATHS_H
 
-#include "base/listing.h"
+#include "base/text.h"
 
 /* Newly allocated, with ~ and ~user replaced, and ./ before a leading dash. */
 char *path_expand_home(const char *path);

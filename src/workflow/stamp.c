@@ -1,16 +1,15 @@
 #include "workflow/stamp.h"
 
-#include <dirent.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/listing.h"
 #include "fetch/http/checksum.h"
 #include "netcdf/access.h"
 #include "netcdf/attributes.h"
 #include "pipeline/series/outputs.h"
-#include "workflow/paths.h"
 #include "workflow/pipeline.h"
 
 #define PROGRAM_IN_HISTORY ": ltve "
@@ -28,17 +27,16 @@ ltve_status short_digest(const text_buffer *text, label *digest, ltve_error *err
 /* The NetCDF files in a folder; anything else stands for itself. */
 static bool list_files(const char *path, text_list *files)
 {
-    DIR *listing = opendir(path);
-    if (!listing)
-        return text_list_add(files, path);
-    bool listed = true;
-    for (const struct dirent *entry; listed && (entry = readdir(listing));)
-        if (entry->d_name[0] != '.' && netcdf_name_ending(entry->d_name)) {
-            char *file = text_format("%s/%s", path, entry->d_name);
-            listed = file && text_list_add(files, file);
-            free(file);
-        }
-    closedir(listing);
+    text_list names = {0};
+    ltve_error left_to_the_command;
+    list_names(path, netcdf_name_ending, &names, &left_to_the_command);
+    bool listed = names.count || text_list_add(files, path);
+    for (size_t i = 0; listed && i < names.count; i++) {
+        char *file = text_format("%s/%s", path, names.items[i]);
+        listed = file && text_list_add(files, file);
+        free(file);
+    }
+    text_list_release(&names);
     return listed;
 }
 

@@ -142,7 +142,7 @@ ltve_status native_join(native_grid *grid, const catalog *file, const variable *
     double landmark[2] = {NAN, NAN};
     if (same)
         read_landmark(grid, file, &here, source, landmark);
-    *form = digest_bytes(*form, landmark, sizeof landmark);
+    *form = digest_number(digest_number(*form, landmark[0]), landmark[1]);
     if (first->field.source->file == source->file)
         memcpy(first->landmark, landmark, sizeof landmark);
     if (!same || landmarks_differ(landmark, first->landmark))

@@ -154,7 +154,8 @@ static ltve_status read_maps(native_grid *grid, grid_source *source, const varia
     if (!x.entry || !y.entry || x.columns != y.columns || x.rows != y.rows || x.columns < 3 ||
         x.rows < 3)
         return LTVE_OK;
-    *found = (positions){.points = {SPACE_SPHERE, x.columns, x.rows}, .x = x};
+    *found = (positions){.points = {.space = SPACE_SPHERE, .columns = x.columns, .rows = x.rows},
+                         .x = x};
     TRY(sheet_read(grid, &x, 0, &found->points.x, error));
     TRY(sheet_read(grid, &y, 0, &found->points.y, error));
     TRY(interpret(grid, x.entry, y.entry, found, error));
