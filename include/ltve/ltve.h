@@ -16,7 +16,7 @@
 extern "C" {
 #endif
 
-#define LTVE_VERSION "1.0.0"
+#define LTVE_VERSION "1.1.0"
 
 #ifdef __GNUC__
 #define LTVE_API __attribute__((visibility("default")))
