@@ -10,8 +10,7 @@ enum { LEVELS = 100, REFINEMENTS = 6 }; /* between a peak and zero; then halving
 #define LEAST_FALL 0.15 /* of the peak, to the boundary: less is a bump on something larger */
 #define HOPELESS_DEFICIENCY 1.0 /* contours beyond such a one do not become round again */
 #define LEAST_AGREEMENT 0.85    /* of the seeds inside, that turn the same way */
-#define MOST_SPREADING 1.5 /* the variance of their positions at the end, over that at the start   \
-                            */
+#define MOST_SPREADING 1.5      /* the growth in the variance of their positions */
 
 typedef struct {
     mesh_node at;

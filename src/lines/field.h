@@ -18,8 +18,8 @@ static inline size_t field_node(const mesh_field *field, size_t column, size_t r
 {
     ptrdiff_t columns = (ptrdiff_t)field->mesh.columns, rows = (ptrdiff_t)field->mesh.rows;
     ptrdiff_t x = (ptrdiff_t)column + east, y = (ptrdiff_t)row + north;
-    if (field->mesh.wraps && (x < 0 || x >= columns))
-        x = (x % columns + columns) % columns;
+    while (field->mesh.wraps && (x < 0 || x >= columns))
+        x += x < 0 ? columns : -columns;
     return x < 0 || x >= columns || y < 0 || y >= rows ? NO_NODE : (size_t)(y * columns + x);
 }
 

@@ -90,8 +90,8 @@ static void add_particle(swarm *particles, size_t row, size_t column, const plac
 {
     size_t index = particles->particle_count++, lane = index % BATCH_POINTS;
     set_particle(particles, index, seeds, seed);
-    seed_run *last = lane ? &particles->runs[particles->run_count - 1] : NULL;
-    if (last && last->row == row && last->column + last->count == column)
+    seed_run *last = &particles->runs[particles->run_count - (lane > 0)];
+    if (lane && last->row == row && last->column + last->count == column)
         last->count++;
     else
         particles->runs[particles->run_count++] =
@@ -294,8 +294,14 @@ ltve_status integrator_open(flow *field, const integration *plan, const executio
         field->close(field);
         return FAIL_MEMORY(error);
     }
-    *source = (integrator){.base = {field->system, plan->mesh, plan->samples, plan->start,
-                                    plan->duration, fill_patch, release_swarm, close_source},
+    *source = (integrator){.base = {.system = field->system,
+                                    .mesh = plan->mesh,
+                                    .samples = plan->samples,
+                                    .start = plan->start,
+                                    .duration = plan->duration,
+                                    .fill = fill_patch,
+                                    .release_scratch = release_swarm,
+                                    .close = close_source},
                            .field = field};
     if (field->chart)
         source->base.system.space = chart_layout_of(field->chart)->space;

@@ -48,15 +48,14 @@ ltve_status seeds_place(const flow *field, void **scratch, const seed_mesh *mesh
     if (field->chart && !find_on_chart(field->chart, mesh->dy, points.count, seeds))
         return LTVE_OK;
     /* Rounding may leave a seed a hair outside the domain, where it would count as having left. */
-    uint8_t on_land[BATCH_POINTS];
+    uint8_t on_land[BATCH_POINTS] = {0};
     for (size_t i = 0; i < points.count; i++) {
         seeds->at.x[i] = clamp(seeds->at.x[i], field->domain.west, field->domain.east);
         seeds->at.y[i] = clamp(seeds->at.y[i], field->domain.south, field->domain.north);
-        on_land[i] = 0;
     }
     if (field->mark_land)
         TRY(field->mark_land(field, scratch, &points, on_land, error));
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < points.count; i++)
         seeds->status[i] |= on_land[i] ? STATUS_LAND : 0;
     return LTVE_OK;
 }

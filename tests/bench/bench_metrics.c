@@ -53,14 +53,12 @@ static track_source integrate_double_gyre(const execution *how)
     require(study_open(&work, velocity, &defaults, false, NULL, &error), &error);
     require(study_tracks(&work, 0, how, &tracks, &record, &error), &error);
     size_t columns = tracks->mesh.columns, rows = tracks->mesh.rows;
-    all = (track_patch){0,
-                        columns,
-                        0,
-                        rows,
-                        tracks->samples,
-                        columns,
-                        calloc(columns * rows * tracks->samples, 2 * sizeof(double)),
-                        calloc(columns, rows)};
+    all = (track_patch){.columns = columns,
+                        .rows = rows,
+                        .samples = tracks->samples,
+                        .pitch = columns,
+                        .status = calloc(columns, rows)};
+    all.positions = calloc(rows * patch_row_length(&all), sizeof(double));
     require(tracks->fill(tracks, &scratch, &all, &error), &error);
     track_source stored = *tracks;
     stored.fill = copy_patch;

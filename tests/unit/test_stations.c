@@ -31,8 +31,8 @@ static void tables_are_read_as_people_save_them(void **state)
     static const char *const tables[] = {
         "name,lat,lon\nSea Point,-33.92,-18.5",
         "LONGITUDE , Depth,Station Name,Latitude\r-18.5 ,40, Sea Point ,-33.92\r\x1A",
-        "Latitude and longitude of \"cruise 7\r\n\r\n;;\r\nSite;Lat;Long\r\nSea "
-        "Point;-33,92;-18,5;",
+        ("Latitude and longitude of \"cruise 7\r\n\r\n;;\r\nSite;Lat;Long\r\nSea "
+         "Point;-33,92;-18,5;"),
         "sep=;\nid;name;decimalLatitude;decimalLongitude\n7;\"Sea\nPoint\";−33,92;\"-18,5\"\n;;;\n",
         "station\tlat (°S)\tlon [deg W]\nSea Point\t33.92\t18.5\n# B\t1\t2\n",
         "# name,lat,lon\nSea Point,\"-33,92\",=\"-18.5\"\n",

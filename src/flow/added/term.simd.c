@@ -25,7 +25,7 @@ ltve_status KERNEL(term_add)(const velocity_sum *sum, const added_term *term, vo
     batch_pairs at, rates;
     term_place(sum, term, count, total->x, total->y, &at);
     /* A step may look just off a model's grid. It is an error only if the step ends there. */
-    bool off_grid[BATCH_POINTS];
+    bool off_grid[BATCH_POINTS] = {false};
     for (size_t i = 0; field->chart && i < count; i++)
         if ((off_grid[i] = isnan(at.x[i]) != 0)) {
             at.x[i] = fmax(field->domain.west, 0);

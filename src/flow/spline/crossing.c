@@ -66,9 +66,10 @@ static index_span nodes_between(grid_axis axis, bool periodic, double low, doubl
     double shift = periodic ? 360 * floor((low - axis.nodes[0]) / 360) : 0;
     index_span found = {0, 0};
     for (size_t i = 0; i < axis.count * (periodic ? 2 : 1); i++) {
-        double node = axis.nodes[i % axis.count] + shift + (i < axis.count ? 0 : 360);
+        size_t index = i < axis.count ? i : i - axis.count;
+        double node = axis.nodes[index] + shift + (i < axis.count ? 0 : 360);
         if (node >= low && node <= high && !found.count++)
-            found.first = i % axis.count;
+            found.first = index;
     }
     return found.count ? found : (index_span){0, axis.count};
 }

@@ -61,7 +61,7 @@ static void fit_rows(const spline_plane *plane, simd_level level, const frame_va
         size_t first = (rows.first + done - range.first_row) * range.columns;
         for (size_t i = 0; i < support.count; i++) {
             size_t at = first + column_within(range, support.first + i, plane->x.node_count);
-            double *line = lines[i];
+            double *line = group + i * GROUP_PITCH;
             for (size_t row = 0; row < count; row++, at += range.columns) {
                 line[2 * row] = values->u[at];
                 line[2 * row + 1] = values->v[at];

@@ -22,10 +22,11 @@ static void run_of_marks(const bool *marked, size_t total, bool periodic, size_t
 {
     size_t gap = 0, widest = 0, low = total, high = 0;
     for (size_t i = 0; i < 2 * total; i++) {
-        gap = marked[i % total] ? 0 : gap + 1;
+        size_t index = i < total ? i : i - total;
+        gap = marked[index] ? 0 : gap + 1;
         if (gap > widest) {
             widest = gap;
-            *first = i % total;
+            *first = index;
         }
         low = i < total && marked[i] ? smaller_size(i, low) : low;
         high = i < total && marked[i] ? i : high;
