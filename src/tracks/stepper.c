@@ -20,6 +20,35 @@ double stepper_steps(const stepper *method, double gap, double longest_rk4_step)
     return steps <= method->stretch ? 1 : ceil(steps - 1e-9);
 }
 
+/* A particle that had stopped gains no flags, which would depend on how long its batch goes on. */
+static ltve_status move_and_settle(const time_step *step, wall_kernel *move,
+                                   const batch_pairs *ends, particle_batch *particles,
+                                   ltve_error *error)
+{
+    batch_pairs from;
+    memcpy(from.x, particles->x, sizeof from.x);
+    memcpy(from.y, particles->y, sizeof from.y);
+    uint8_t stopped[BATCH_POINTS], flags[BATCH_POINTS];
+    size_t count = 0;
+    for (size_t lane = 0; particles->any_stopped && lane < particles->count; lane++)
+        if (particles->moving[lane] == 0) {
+            stopped[count] = (uint8_t)lane;
+            flags[count++] = particles->status[lane];
+        }
+    move(step->field, ends, particles);
+    const step_batch taken = {{step->times[0], step->times[2]},
+                              particles->count,
+                              from.x,
+                              from.y,
+                              particles->x,
+                              particles->y,
+                              particles->status};
+    TRY(step->field->settle_step(step->field, step->scratch, &taken, error));
+    for (size_t i = 0; i < count; i++)
+        particles->status[stopped[i]] = flags[i];
+    return LTVE_OK;
+}
+
 ltve_status course_advance(const course *path, void **scratch, size_t index,
                            particle_batch *particles, ltve_error *error)
 {
@@ -34,23 +63,12 @@ ltve_status course_advance(const course *path, void **scratch, size_t index,
                             {stage_time(times, 2 * index), stage_time(times, 2 * index + 1),
                              stage_time(times, 2 * index + 2)},
                             path->duration / (double)path->steps};
-    batch_pairs from, ends;
+    batch_pairs ends;
     TRY(path->method->step[path->level](&step, particles, &ends, error));
-    if (field->settle_step) {
-        memcpy(from.x, particles->x, sizeof from.x);
-        memcpy(from.y, particles->y, sizeof from.y);
-    }
-    move[path->level](field, &ends, particles);
-    if (field->settle_step) {
-        const step_batch taken = {{step.times[0], step.times[2]},
-                                  particles->count,
-                                  from.x,
-                                  from.y,
-                                  particles->x,
-                                  particles->y,
-                                  particles->status};
-        TRY(field->settle_step(field, scratch, &taken, error));
-    }
+    if (field->settle_step)
+        TRY(move_and_settle(&step, move[path->level], &ends, particles, error));
+    else
+        move[path->level](field, &ends, particles);
     if (!field->mark_land || (path->land_in_pairs && index % 2 == 0))
         return LTVE_OK;
     const point_batch here = {step.times[2], particles->count, particles->x, particles->y, NULL,

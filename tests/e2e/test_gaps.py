@@ -6,6 +6,7 @@ import plain_method as plain
 import pytest
 from study_support import (
     LAND,
+    LEFT_DOMAIN,
     MET_GAP,
     Currents,
     assert_close,
@@ -149,3 +150,13 @@ def test_imperfect_radar(ltve, shared, name, rule):
     run = ["--region", "12,14,36.5,38.5", "--spacing", 0.125, "--duration", "4d", "--step", "1h"]
     found = fields_from(ltve, shared / f"data/imperfect/{name}.nc", *run, *rule)
     assert found["ftle"][4, 4] == pytest.approx(0.1791, abs=0.002)
+
+
+def test_a_stopped_particle_meets_no_later_gap(ltve, tmp_path):
+    currents = Currents(lambda *_: (1, 0))
+    currents.u[5, :, -1] = np.nan  # at the eastern edge, from day 8 to day 12
+    source = currents.write(tmp_path / "in.nc")
+    seeds = ["--region", "19.5,29.5,0,2", "--spacing", 2, "--samples", 3, "--duration", "16d"]
+    _, _, status = tracks_from(ltve, source, *seeds)
+    assert (status[:, 1] == LEFT_DOMAIN | MET_GAP).all()
+    assert (status[:, -2:] == LEFT_DOMAIN).all()
