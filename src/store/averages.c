@@ -4,7 +4,7 @@
 
 #include "diagnose/statistics.h"
 
-/* The values of particles that were stopped are false. */
+/* The values of particles that were stopped are false, but for the time at which they left. */
 enum { LEFT_OUT = STATUS_LEFT_DOMAIN | STATUS_NEIGHBOUR_LEFT_DOMAIN };
 
 /* One field's variables, over a block. */
@@ -21,14 +21,15 @@ static ltve_status add_field(const averager *sums, const field_block *block, siz
     const fields_place *earlier = &sums->earlier;
     for (size_t i = 0; earlier->path && i < STATISTICS; i++)
         TRY(fields_file_get(sums->file, earlier, STATISTICS * field + i, block, stored[i], error));
-    mean_kind kind = sums->file->layout.plan->fields[field]->mean_kind;
+    const diagnostic *kind = sums->file->layout.plan->fields[field];
+    const bool keep_flagged = sums->keep_flagged || kind->path_values == 1U << PATH_EXIT_TIME;
     for (size_t i = 0; i < block->rows * block->columns; i++) {
         statistics seed = {FIELD_FILL, FIELD_FILL, FIELD_FILL, 0};
         if (earlier->path)
             seed = (statistics){room.means[i], room.deviations[i], room.largest[i], room.counts[i]};
         float value = block->values[field][i];
-        if (value != FIELD_FILL && (sums->keep_flagged || !(block->status[i] & LEFT_OUT)))
-            seed = statistics_add(seed, value, kind);
+        if (value != FIELD_FILL && (keep_flagged || !(block->status[i] & LEFT_OUT)))
+            seed = statistics_add(seed, value, kind->mean_kind);
         room.means[i] = seed.mean;
         room.deviations[i] = seed.deviation;
         room.largest[i] = seed.largest;

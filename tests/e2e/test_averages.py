@@ -230,3 +230,15 @@ def test_ranks_change_no_bit_of_means_or_split_files(ltve):
     assert_equals_unbroken(ltve, *WHOLE, "--average", "year")
     on_ranks(ltve, 3, *WHOLE, "--split", "month")
     assert_folder_equals(ltve, MONTHS, *WHOLE)
+
+
+def test_exit_time_is_averaged_although_its_particles_stopped(ltve, tmp_path):
+    run = [*SERIES, "--count", 3, "--fields", "exit_time"]
+    ltve(*run, "-o", "windows.nc")
+    ltve(*run, "--average", "all", "-o", "mean.nc")
+    times, mean = read(tmp_path / "windows.nc")["exit_time"], read(tmp_path / "mean.nc")
+    count = np.isfinite(times).sum(0)
+    assert count.any()
+    np.testing.assert_array_equal(mean["exit_time_count"][0], count)
+    total = np.nan_to_num(mean["exit_time"][0]) * count
+    np.testing.assert_allclose(total, np.nansum(times, 0), rtol=1e-6)
