@@ -187,3 +187,14 @@ def test_on_model_grids(ltve, tmp_path, base, added):
     seeds = ["--region", "9.5,10.5,59.7,60.3", "--spacing", 0.1, "--duration", "3d", "--samples", 2]
     found = tracks_from(ltve, "in.nc", "--add", "drift.nc", *seeds)[:2]
     assert_close(found, tracks_from(ltve, "sum.nc", *seeds)[:2], 2e-4)
+
+
+def test_a_series_credits_the_wind(ltve, tmp_path):
+    island().write(tmp_path / "in.nc")
+    with netCDF4.Dataset(Currents(gale, **OWN_GRID).write(tmp_path / "wind.nc"), "a") as file:
+        file.institution = "The Wind Tunnel"
+    ltve("run", "in.nc", *SEEDS, *WIND, "--every", "2d", "--count", 2)
+    found = attributes(tmp_path / "fields.nc")
+    assert found["input_added_files"] == "wind.nc"
+    assert "The Test Basin" in found["input_credit"]
+    assert "The Wind Tunnel" in found["input_credit"]

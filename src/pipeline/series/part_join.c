@@ -22,6 +22,8 @@ static void describe_file(const series_plan *series, const part_list *list, size
         describe_windows(series, windows, list->steps, list->checksums, attributes);
     describe_method(list->method.text, list->precision.text, attributes);
     describe_inputs(series->work->velocity.data, frames, attributes);
+    describe_added_inputs(series->work, schedule_window(&series->times, windows.first),
+                          schedule_window(&series->times, windows.end - 1), attributes);
     if (!series->times.split)
         return;
     metadata_set_number(attributes, "first_window", (double)windows.first);
