@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/resources.h"
+#include "grid/chart/chart.h"
 #include "tracks/seeds.h"
 
 /* The mean is taken at the middles of a lattice of about the data's own cells, so that it depends
@@ -82,8 +83,9 @@ ltve_status find_mean_vorticity(const path_meter *meter, box region, const execu
                                 ltve_error *error)
 {
     const flow *field = meter->path->field;
-    size_t columns = cells_along(region.east - region.west, field->cell);
-    size_t rows = cells_along(region.north - region.south, field->cell);
+    const double cell = field->chart ? chart_layout_of(field->chart)->outline.cell : field->cell;
+    size_t columns = cells_along(region.east - region.west, cell);
+    size_t rows = cells_along(region.north - region.south, cell);
     size_t room = pad_to_lanes(columns * rows);
     lattice water = {.meter = meter, .x = allocate_doubles(3 * room)};
     if (!water.x)

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "compute/parallel.h"
 #include "tracks/path/world.h"
 #include "tracks/seeds.h"
 
@@ -161,6 +162,7 @@ static ltve_status follow(flock *all, void **scratch, ltve_error *error)
             TRY(sow_some(all, scratch, row, first, error));
     pad(all);
     for (size_t step = 0; step < all->path->steps && all->count; step++) {
+        TRY(parallel_pulse(error));
         for (size_t index = 0; index * BATCH_POINTS < all->count; index++) {
             for (size_t member = 0; member < MEMBERS; member++)
                 TRY(course_advance(all->path, scratch, step, &all->batches[index].members[member],
