@@ -155,6 +155,13 @@ def test_stations_and_eddies(ocean, expected):
     assert eddy["geometry"]["type"] == "Polygon"
 
 
+def test_a_dataset_serves_for_an_options_file(folder, ocean, expected):
+    path = folder / "ocean.nc"
+    doubled = package.run(path, add=path, **STUDY)
+    xr.testing.assert_equal(package.run(ocean, add=[ocean], **STUDY), doubled)
+    assert not doubled.ftle.equals(expected.ftle)
+
+
 def test_a_function_is_a_velocity():
     saddle = package.Velocity(lambda _, x, y: (0.3 * x, -0.3 * y), "unitless")
     study = {"region": (-1, 1, -1, 1), "spacing": 0.5, "duration": 2, "step": 0.05, "samples": 3}

@@ -23,9 +23,11 @@ FOLDERS = (
     "models/nemo/northsea_orca025 models/nemo/orca025_zonal models/nemo/gyre_5.0"
 )
 NEEDED = {
+    "norfjords_forcing.nc": {"spacing": 0.003},
     "pop.nc": {"u": "urot", "v": "vrot", "components": "east-north"},
     "U_purely_zonal-ORCA025_grid_U.nc4": {"velocity_units": "m/s", "domain": "0,40,-20,20"},
 }
+ROUNDED_BY_XARRAY = "hfr_rtv"  # it holds scaled floats, which xarray multiplies in single precision
 SHARES = 4
 
 
@@ -166,7 +168,11 @@ def test_real_data_gives_the_programs_values_however_it_comes(ltve, shared, shar
         }
         for form, given in forms.items():
             try:
-                xr.testing.assert_equal(package.run(given, **study), expected)
+                result = package.run(given, **study)
+                if paths[0].name.startswith(ROUNDED_BY_XARRAY) and form in ("decoded", "zarr"):
+                    xr.testing.assert_allclose(result, expected, rtol=1e-4, atol=1e-4)
+                else:
+                    xr.testing.assert_equal(result, expected)
             except (AssertionError, package.Error) as error:
                 unlike.append(f"{paths[0].name}, {form}: {error}")
         compared += 1
