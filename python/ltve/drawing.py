@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from .field_file import FieldFile
@@ -10,11 +11,12 @@ from .launch import Refusal
 from .picture import Picture, track_map
 from .sheet import Sheet
 from .station_chart import station_chart
-from .stored_file import StoredFile, open_netcdf
+from .stored_file import StoredFile, attribute, open_netcdf
 from .style import Style
 from .tracks import Tracks
 
 MOST_SIDE_BY_SIDE = 12
+MADE_UP = "title: Synthetic ocean"  # its island is on no real map
 OVERLAYS = ("ridges", "eddies", "tracks", "stations", "background")
 
 
@@ -39,6 +41,8 @@ def sheet_for(
     """`still` says that no window was chosen, and that there will be no animation."""
     if stations and type(source) is not StoredFile:
         raise Refusal(f"{source.path}: holds no stations' time series to choose from")
+    if style.coastline == "auto" and MADE_UP in attribute(source.file, "input_credit"):
+        style = replace(style, coastline="none")
     if isinstance(source, FieldFile):
         return Picture(source, style, side_by_side(source) if still else ())
     for name in OVERLAYS:

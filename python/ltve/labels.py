@@ -107,9 +107,10 @@ def heading(source: StoredFile, window: int | None, stretching: bool) -> str:
 
 
 def field_title(source: StoredFile, name: str, width: int, period: str = "") -> str:
-    title = attribute(source.file[name], "long_name", name)
+    title = attribute(source.file[name], "long_name")
+    title = title[:1].upper() + title[1:] or name
     title += f" ({source.cdo_statistic})" if source.cdo_statistic else ""
-    title = plain(title[:1].upper() + title[1:], width - len(period), 2)
+    title = plain(title, max(width - len(period), 20), 2)
     return f"{title}, {period}" if period else title
 
 

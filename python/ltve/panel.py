@@ -78,6 +78,7 @@ class Panel:
             axes.add_collection(self.lines[kind], autolim=False)
         self.land = ground.draw(axes)
         self.beneath: Any = None
+        self.has_blanks = False
         self.doubtful = np.zeros(len(doubts.DOUBTS))  # shares of the values
 
     def add_bar(self, bar: Any) -> None:
@@ -103,8 +104,12 @@ class Panel:
             if self.style.flagged == "hide":
                 values = np.ma.masked_where(classes > 0, values)
             else:
-                self.veil.set_data(doubts.veil(view.gather(classes, 0), view.dpi))
+                pixels = view.strongest(classes, 0, abs(self.scale.ridge_sign))
+                self.veil.set_data(doubts.veil(pixels, view.dpi))
         self.image.set_data(view.image(values, self.scale.ridge_sign))
-        if self.ground.land is None:
-            land = fields.flagged(window, LAND) & ~fields.flagged(window, OFF_GRID)
-            self.land.set_data(np.ma.masked_equal(view.gather(land, False).astype("f4"), 0))
+        land = self.ground.land
+        if land is None:
+            seeds = fields.flagged(window, LAND) & ~fields.flagged(window, OFF_GRID)
+            land = view.gather(seeds, False)
+            self.land.set_data(np.ma.masked_equal(land.astype("f4"), 0))
+        self.has_blanks = bool((view.gather(np.ma.getmaskarray(values), False) & ~land).any())

@@ -92,11 +92,10 @@ class Picture(Sheet):
                 text = f"{doubt.label} ({share:.0%})" if share >= 0.01 else f"{doubt.label} (<1%)"
                 text += f"; no {skipping}" if skipping and doubt.stops_lines else ""
                 entries.append((Patch(fc="#c4d3dc", ec="0.3", lw=0, hatch=doubt.hatch * 4), text))
-        first = self.panels[0]
-        if first.land.get_array().count():
+        if self.panels[0].land.get_array().count():
             real = self.ground.land is not None
             entries.append((Patch(fc=LAND_COLOUR), "Land (GSHHG)" if real else "Land, or no data"))
-        if not self.background and np.ma.is_masked(first.image.get_array()):
+        if not self.background and any(panel.has_blanks for panel in self.panels):
             blank = "No value, or doubtful" if hidden or self.style.hide_stopped else "No value"
             entries.append((Patch(fc="white", ec="0.3", lw=0.5), blank))
         return entries + self.marks

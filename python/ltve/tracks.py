@@ -23,6 +23,8 @@ class Tracks(StoredFile):
     """A station is a track of one point. Each begins at its seed."""
 
     def __init__(self, path: Path, file: Any = None) -> None:
+        if file is None and path.suffix.lower() in (".csv", ".tsv", ".txt"):
+            raise Refusal(f"{path}: give the NetCDF file that `ltve run --seeds` makes of it")
         super().__init__(path, file)
         known = self.file.variables
         self.axes = [known[name] for mesh in MESHES for name in mesh if name in known][:2]

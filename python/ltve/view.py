@@ -42,6 +42,11 @@ def label_axes(axes: Any, x: Axis, y: Axis, geographic: bool) -> None:
         axis.set_major_formatter(lambda value, _, sides=sides: labels.degrees(value, *sides))
 
 
+def round_values(low: float, high: float, most: int = 6) -> list[float]:
+    steps = [1, 3, 6, 10] if high - low > 100 else [1, 2, 5, 10]
+    return [at for at in MaxNLocator(most, steps=steps).tick_values(low, high) if low < at < high]
+
+
 def round_the_globe(x: Axis, centre: float | None) -> Axis:
     return replace(x, low=(centre or 0) - 180, high=(centre or 0) + 180)
 
@@ -106,16 +111,18 @@ class View:
         x, y = self.mesh
         return not self.wraps and x.count <= self.across.count and y.count <= self.up.count
 
+    def strongest(self, values: Any, outside: Any, sign: int) -> Any:
+        """A pixel that holds several seeds takes the extreme, so that no filament is lost."""
+        pixels = np.ascontiguousarray(self.gather(values, outside))
+        if sign and not self.is_direct():
+            seen, places = self.seed_pixels
+            (np.fmax if sign > 0 else np.fmin).at(pixels.reshape(-1), places, values[seen])
+        return pixels
+
     def image(self, values: Any, ridge_sign: int) -> Any:
-        """A pixel that holds several seeds shows the strongest, so that no filament is lost."""
         if self.is_direct():
             return values
-        plain = values.filled(np.nan)
-        pixels = np.ascontiguousarray(self.gather(plain, np.nan))
-        if ridge_sign:
-            seen, places = self.seed_pixels
-            (np.fmax if ridge_sign > 0 else np.fmin).at(pixels.reshape(-1), places, plain[seen])
-        return np.ma.masked_invalid(pixels)
+        return np.ma.masked_invalid(self.strongest(values.filled(np.nan), np.nan, ridge_sign))
 
     def points(self, points: Any) -> Any:
         """In the axes' coordinates, and NaN where a projection does not show them."""
@@ -150,22 +157,25 @@ class ProjectedView(View):
             raise Refusal("projections need Debian's python3-pyproj or PyPI's pyproj") from None
         self.pole = {"north-polar": 1, "south-polar": -1}.get(style.projection, 0)
         middle = 0 if self.wraps else (self.x.low + self.x.high) / 2
-        centre = middle if style.centre is None else style.centre
-        self.proj = pyproj.Proj(f"{PROJECTIONS[style.projection]} +lon_0={centre:f} +R=1")
+        self.centre = middle if style.centre is None else style.centre
+        # The centre is not PROJ's to subtract: it would put both rims of the globe on one side.
+        self.proj = pyproj.Proj(f"{PROJECTIONS[style.projection]} +R=1 +over")
         near, far = sorted((self.pole * self.y.low, self.pole * self.y.high), reverse=True)
         if self.pole and near <= 0:
             raise Refusal(f"the {style.projection} projection shows none of this hemisphere's data")
         rim = far if far > 0 else POLAR_RIM if near > POLAR_RIM + 10 else 0
         south, north = sorted((self.pole * rim, self.pole * 90)) if self.pole else (-90, 90)
-        self.x, self.y = round_the_globe(self.x, centre), replace(self.y, low=south, high=north)
+        self.x, self.y = (
+            round_the_globe(self.x, self.centre),
+            replace(self.y, low=south, high=north),
+        )
         self.aspect = 1
         box = self.mesh[0] if self.pole and not self.wraps else self.x
         self.is_whole = box is self.x
         if not self.is_whole:
             south, north = sorted((self.pole * rim, self.pole * min(near, 90)))
-        x, y = self.proj(
-            *np.meshgrid(np.linspace(box.low, box.high, 361), np.linspace(south, north, 91))
-        )
+        lon = np.linspace(box.low, box.high, 361) - self.centre
+        x, y = self.proj(*np.meshgrid(lon, np.linspace(south, north, 91)))
         return x.min(), x.max(), y.min(), y.max()
 
     def is_direct(self) -> bool:
@@ -177,7 +187,7 @@ class ProjectedView(View):
 
     def project(self, x: Any, y: Any) -> tuple[Any, Any]:
         lon, lat = (np.array(part) for part in np.broadcast_arrays(x, y))
-        across, up = np.where(self.shows(lon, lat), self.proj(lon, lat), np.nan)
+        across, up = np.where(self.shows(lon, lat), self.proj(lon - self.centre, lat), np.nan)
         return across, up
 
     @cached_property
@@ -185,7 +195,7 @@ class ProjectedView(View):
         across, up = np.meshgrid(self.across.nodes(), self.up.nodes())
         with np.errstate(invalid="ignore"):
             lon, lat = self.proj(across, up, inverse=True)
-            lon = self.turned(lon, self.x.low)
+            lon = self.turned(lon + self.centre, self.x.low)
             # Beyond the map's rim, the inverse gives places that belong elsewhere.
             again = self.project(lon, lat)
             on_map = np.hypot(again[0] - across, again[1] - up) < 1e-4
@@ -194,10 +204,10 @@ class ProjectedView(View):
     def decorate(self, axes: Any) -> None:
         lon = np.linspace(self.x.low, self.x.high, 361)
         lat = np.linspace(self.y.low, self.y.high, 91)
-        step = 30 if not self.pole else 10 if self.y.high - self.y.low > 20 else 5
-        parallels = [at for at in range(-90, 91, step) if self.y.low < at < self.y.high]
-        apart = 60 if not self.pole else 30 if self.is_whole else 10
-        meridians = np.arange(math.ceil(self.x.low / apart) * apart, self.x.high, apart)
+        box = self.x if self.is_whole else self.mesh[0]
+        latitudes = self.y if self.is_whole else self.mesh[1]
+        parallels = round_values(max(latitudes.low, self.y.low), min(latitudes.high, self.y.high))
+        meridians = round_values(box.low - 1e-6, box.high, 13 if self.is_whole and self.pole else 7)
 
         def draw(lines: Any, **look: Any) -> None:
             paths = [np.stack(self.project(*line), axis=-1) for line in lines]
@@ -206,7 +216,9 @@ class ProjectedView(View):
         def write(x: float, y: float, text: str, outward: tuple[float, float]) -> None:
             place = tuple(self.points(np.array([x, y], float)))
             look = {"ha": "center", "va": "center", "size": 8, "textcoords": "offset points"}
-            axes.annotate(text, place, outward, path_effects=labels.halo(), zorder=8, **look)
+            axes.annotate(
+                text, place, outward, path_effects=labels.halo(), zorder=8, **look
+            ).set_annotation_clip(False)
 
         grid = [(lon, at) for at in parallels] + [(at, lat) for at in meridians]
         draw(grid, colors="0.3", linewidths=0.3, alpha=0.6)
@@ -215,15 +227,13 @@ class ProjectedView(View):
         sides = [(lon, self.y.high), (self.x.low, lat), (self.x.high, lat)] if not self.pole else []
         if self.is_whole:
             draw([(lon, rim), *sides], colors="black", linewidths=0.8, clip_on=False)
-        middle = (self.x.low + self.x.high) / 2
         for at in parallels:
-            where, shift = (middle, 0) if self.pole else (self.x.low, -18)
+            where, shift = (self.centre, 0) if self.pole else (self.x.low, -18)
             write(where, at, labels.degrees(at, *"NS"), (shift, 0))
         for at in meridians if self.pole else meridians[1::2]:
-            angle = math.radians(at - middle) if self.pole else 0
+            angle = math.radians(at - self.centre) if self.pole else 0
             outward = (17 * math.sin(angle), -9 * (self.pole or 1) * math.cos(angle))
-            inside = 0 if self.is_whole else 3 * self.pole
-            write(at, rim + inside, labels.degrees(at, *"EW"), outward)
+            write(at, rim, labels.degrees(at, *"EW"), outward)
 
 
 def view_of(x: Axis, y: Axis, geographic: bool, style: Style) -> View:

@@ -105,6 +105,13 @@ def test_a_global_map_keeps_a_filament_that_is_thinner_than_a_pixel(projection):
         assert abs(rows - height / 2).max() <= 1
 
 
+@needs_coasts
+def test_no_shore_crosses_a_globe_that_is_centred_elsewhere():
+    pytest.importorskip("pyproj")
+    (shore,) = plot(fields(), projection="globe", centre=200, coastline="crude").axes[0].lines
+    assert np.nanmax(abs(np.diff(shore.get_xdata()))) < 0.5  # Earth radii
+
+
 def test_titles_scales_and_credit_suit_the_fields():
     ramp = np.linspace(-1, 3, 36)
     data = fields(dilation=ramp, stretch_angle=ramp, fsle_max=-abs(ramp))
