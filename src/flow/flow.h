@@ -46,7 +46,6 @@ struct flow {
     box domain;  /* a particle beyond it is flagged; an edge is infinite where there is none */
     box walls;   /* a particle stops here */
     double cell; /* a typical cell of its grid, in its coordinates; 0 for a formula */
-    bool needs_one_step; /* it is too rough for a method that extrapolates from earlier steps */
 
     /* Threads may call it at once, each with its own `scratch`: NULL at first, the flow's to set,
      * and given to `release_scratch` (which may be NULL) before the flow is closed. */

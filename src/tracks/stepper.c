@@ -11,7 +11,7 @@ static const stepper adams_stepper = {
 
 const stepper *stepper_for(const flow *field, bool multistep)
 {
-    return multistep && field->cell > 0 && !field->needs_one_step ? &adams_stepper : &rk4_stepper;
+    return multistep && field->cell > 0 ? &adams_stepper : &rk4_stepper;
 }
 
 double stepper_steps(const stepper *method, double gap, double longest_rk4_step)

@@ -87,7 +87,7 @@ static ltve_status attach_rules(gridded_flow *field, bool slip, ltve_error *erro
 {
     window_blocks *window = field->window;
     bool all_known = true;
-    for (size_t block = 0; block < field->plane->across * field->plane->down; block++)
+    for (size_t block = 0; block < block_count(field->plane); block++)
         if (window->cache->wanted[block])
             TRY(window_block_survey(window, block, error));
         else

@@ -17,11 +17,6 @@ static node_range whole_domain(const frame_cache *cache)
     return (node_range){0, cache->domain->x.count, 0, cache->domain->y.count};
 }
 
-static size_t block_count(const frame_cache *cache)
-{
-    return cache->plane.across * cache->plane.down;
-}
-
 ltve_status frame_cache_init(frame_cache *cache, currents *data, const grid_domain *domain,
                              bool with_checksums, ltve_error *error)
 {
@@ -48,7 +43,7 @@ static void drop_frames_outside(frame_cache *cache, frame_range kept)
         fitted_frame *frame = &cache->frames[i];
         if (!frame->blocks || (i >= kept.first && i < kept.first + kept.count))
             continue;
-        for (size_t block = 0; block < block_count(cache); block++)
+        for (size_t block = 0; block < block_count(&cache->plane); block++)
             free(frame->blocks[block]);
         free((void *)frame->blocks);
         *frame = (fitted_frame){0};
@@ -208,7 +203,7 @@ static ltve_status load_frame(void *context, size_t worker, size_t item, ltve_er
         TRY(frame_scan(cache, index, &values, error));
         frame->rates =
             frame_crossing_rates(cache->domain, cache->data->system.space, &values, cache->home);
-        if (!(frame->blocks = (void **)calloc(block_count(cache), sizeof *frame->blocks)))
+        if (!(frame->blocks = (void **)calloc(block_count(&cache->plane), sizeof *frame->blocks)))
             return FAIL_MEMORY(error);
     }
     for (size_t column = 0; column < cache->plane.across; column++)
@@ -222,7 +217,7 @@ static ltve_status require_room(const frame_cache *cache, size_t workspace, size
                                 ltve_error *error)
 {
     double frame = 0;
-    for (size_t block = 0; block < block_count(cache); block++)
+    for (size_t block = 0; block < block_count(&cache->plane); block++)
         frame += cache->wanted[block] ? (double)stored_bytes(&cache->plane, block) : 0;
     double frames = frame * (double)cache->loaded.count;
     return require_memory(
@@ -275,7 +270,7 @@ static ptrdiff_t spare_nodes(const frame_cache *cache)
 static ltve_status want_home(frame_cache *cache, ltve_error *error)
 {
     TRY(spline_plane_init(&cache->plane, cache->domain, cache->single_precision, error));
-    if (!(cache->wanted = calloc(block_count(cache), 1)))
+    if (!(cache->wanted = calloc(block_count(&cache->plane), 1)))
         return FAIL_MEMORY(error);
     const node_range home = cache->home;
     const ptrdiff_t west = (ptrdiff_t)home.first_column, south = (ptrdiff_t)home.first_row,

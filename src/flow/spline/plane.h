@@ -24,6 +24,11 @@ static inline bool plane_is_single(const spline_plane *plane)
     return plane->value_size == sizeof(float);
 }
 
+static inline size_t block_count(const spline_plane *plane)
+{
+    return plane->across * plane->down;
+}
+
 /* The part of `count` coefficients or nodes that the block at `place` along an axis has. */
 static inline index_span block_span(size_t place, size_t count)
 {

@@ -33,7 +33,7 @@ typedef struct {
 static void let_go_before(slice_set *set, size_t slice_number)
 {
     const spline_plane *plane = &set->window->cache->plane;
-    for (size_t block = 0; block < plane->across * plane->down; block++)
+    for (size_t block = 0; block < block_count(plane); block++)
         if (set->blocks[block].planes &&
             set->blocks[block].last_slice + IDLE_SLICES < slice_number) {
             window_block_let_go(set->window, block);
@@ -108,7 +108,7 @@ ltve_status slice_covering(const gridded_flow *field, void **scratch, double tim
 {
     const spline_plane *plane = field->plane;
     if (!*scratch)
-        *scratch = calloc(1, sizeof(slice_set) + plane->across * plane->down * sizeof(held_block));
+        *scratch = calloc(1, sizeof(slice_set) + block_count(plane) * sizeof(held_block));
     slice_set *set = *scratch;
     if (!set)
         return FAIL_MEMORY(error);

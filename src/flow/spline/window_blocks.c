@@ -5,11 +5,6 @@
 
 #include "base/resources.h"
 
-static size_t block_count(const window_blocks *window)
-{
-    return window->cache->plane.across * window->cache->plane.down;
-}
-
 static ltve_status fit_time_axis(window_blocks *window, ltve_error *error)
 {
     double *times = calloc(window->frame_count, sizeof *times);
@@ -34,7 +29,7 @@ ltve_status window_blocks_init(window_blocks *window, frame_cache *cache, simd_l
     window->frames = calloc(cache->loaded.count, sizeof *window->frames);
     window->marks = calloc(plane->x.node_count, plane->y.node_count);
     window->patch_marks = calloc(plane->patches_across, plane->patches_down);
-    window->blocks = calloc(block_count(window), sizeof *window->blocks);
+    window->blocks = calloc(block_count(plane), sizeof *window->blocks);
     if (!window->frames || !window->marks || !window->patch_marks || !window->blocks)
         return FAIL_MEMORY(error);
     for (size_t i = cache->loaded.first; i < cache->loaded.first + cache->loaded.count; i++)
@@ -45,7 +40,7 @@ ltve_status window_blocks_init(window_blocks *window, frame_cache *cache, simd_l
 
 void window_blocks_release(window_blocks *window)
 {
-    for (size_t block = 0; window->blocks && block < block_count(window); block++)
+    for (size_t block = 0; window->blocks && block < block_count(&window->cache->plane); block++)
         free(window->blocks[block].planes);
     free(window->blocks);
     free(window->frames);
@@ -161,8 +156,8 @@ static void drop_idle_blocks(window_blocks *window)
 {
     while ((double)window->bytes > KEPT_WINDOW_BYTES) {
         window_block *oldest = NULL;
-        for (window_block *block = window->blocks; block < window->blocks + block_count(window);
-             block++)
+        for (window_block *block = window->blocks;
+             block < window->blocks + block_count(&window->cache->plane); block++)
             if (block->planes && !block->holders && (!oldest || block->released < oldest->released))
                 oldest = block;
         if (!oldest)
