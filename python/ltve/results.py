@@ -39,7 +39,7 @@ def open_result(path: Path, kind: str, lazily: bool) -> xr.Dataset | Lines:
         return Lines(json.loads(path.read_bytes()))
     how: dict[str, Any] = {"engine": "netcdf4", "decode_timedelta": False}
     if path.is_dir():  # a split series
-        files = sorted(path.glob("fields-*.nc"))
+        files = sorted(path.glob("fields-[0-9][0-9][0-9][0-9]*.nc"))
         how |= {"data_vars": "minimal", "coords": "minimal", "compat": "override"}
         return keep_encoding(xr.open_mfdataset(files, combine="nested", concat_dim="time", **how))
     dataset = keep_encoding(xr.open_dataset(path, **how))

@@ -21,6 +21,12 @@ typedef struct {
     double seconds; /* after midnight UTC; a zone offset may take it outside the day */
 } civil_date;
 
+/* The unit of time in fields: a day, or an analytic flow's own. */
+static inline double field_time_unit(calendar_kind calendar)
+{
+    return calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+}
+
 /* The CF name, as written to outputs. */
 const char *calendar_name(calendar_kind calendar);
 

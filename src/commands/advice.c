@@ -51,8 +51,7 @@ static void advise_on_fsle(const stage_summary *summary, const settings *options
     double ratio =
         by_distance ? options->fsle_distance.value / (done->spacing * metres_per_unit(done->space))
                     : options->fsle_ratio.value;
-    double window =
-        fabs(summary->duration) / (summary->calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY);
+    double window = fabs(summary->duration) / field_time_unit(summary->calendar);
     double share_of_window = log(ratio) / fsle_exceeded_by(tally, RIDGE_SHARE) / window;
     if (share_of_window > 0 && share_of_window * (double)(done->samples - 1) < FEWEST_INTERVALS)
         observer_note(watcher,

@@ -85,7 +85,7 @@ ltve_status field_plan_format(const field_plan *plan, const track_source *source
     space_kind space = source->system.space;
     bool sphere = space == SPACE_SPHERE;
     double scale = sphere ? METRES_PER_DEGREE : 1;
-    double time_unit = source->system.calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+    double time_unit = field_time_unit(source->system.calendar);
     *format = (row_format){.axes = sphere ? 3 : 2,
                            .duration = fabs(source->duration) / time_unit,
                            .spacing = plan->by_spacing ? mesh->dy * scale : 0,

@@ -125,7 +125,7 @@ ltve_status fields_file_create(fields_file *file, const char *path, const fields
 
 ltve_status fields_file_begin_record(fields_file *file, record_times times, ltve_error *error)
 {
-    double unit = file->layout.system.calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+    double unit = field_time_unit(file->layout.system.calendar);
     const double time = times.time / unit, bounds[] = {times.earliest / unit, times.latest / unit};
     const size_t place[] = {file->records++, 0}, count[] = {1, 2};
     TRY(output_put(&file->output, file->time, place, count, NC_DOUBLE, &time, error));

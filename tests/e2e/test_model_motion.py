@@ -295,6 +295,7 @@ def test_a_zonal_flow_on_orca025_keeps_its_latitudes(ltve, tmp_path, shared):
     np.testing.assert_allclose(along, 30 * DAY, rtol=2e-3)
 
 
+@pytest.mark.scripts  # Python cannot load a sanitized library
 def test_a_pipeline_and_the_library_give_what_the_command_does(ltve, tmp_path):
     (path,) = save(models.roms(models.curved()), tmp_path / "in")
     ltve("run", path, "--duration", "2d", "--domain", "9,11,59.5,60.5")

@@ -88,15 +88,16 @@ ltve_status output_require_own_name(const series_plan *series, const part_file *
 
 ltve_status outputs_prepare(series_plan *series, ltve_error *error)
 {
-    const currents *data = series->work->velocity.data;
+    const frame_cache *input = NULL;
     text_list present = {0};
     staged_file trial = {0};
     char *first = output_path(series, 0);
     ltve_status status = first ? outputs_list(series, &present, error) : FAIL_MEMORY(error);
     series->replaces_output = present.count && !series->keeps_output;
-    for (size_t i = 0; data && series->replaces_output && status == LTVE_OK && i < present.count;
-         i++)
-        status = require_distinct_output(present.items[i], data->paths, data->path_count, error);
+    for (size_t k = 0; series->replaces_output && (input = study_input(series->work, k)); k++)
+        for (size_t i = 0; status == LTVE_OK && i < present.count; i++)
+            status = require_distinct_output(present.items[i], input->data->paths,
+                                             input->data->path_count, error);
     if (status == LTVE_OK && series->team->rank == 0)
         status = staged_begin(&trial, first, error);
     staged_discard(&trial);

@@ -80,7 +80,7 @@ static bool has_times(const series_plan *series, const part_file *file)
 {
     const time_window *window = &series->work->window;
     calendar_kind calendar = series->work->system.calendar, found = CALENDAR_NONE;
-    double unit = calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+    double unit = field_time_unit(calendar);
     output_axis starts = {file->first_window, file->windows, window->start / unit,
                           series->times.every / unit, NULL};
     output_axis earlier = starts, later = starts;

@@ -77,7 +77,7 @@ ltve_status path_meter_read(const path_meter *meter, void **scratch, size_t done
                             const particle_batch *particles, path_memory *memory, ltve_error *error)
 {
     const course *path = meter->path;
-    double unit = meter->system.calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+    double unit = field_time_unit(meter->system.calendar);
     path_moment now = {.field = path->field,
                        .space = meter->system.space,
                        .particles = particles,

@@ -127,7 +127,7 @@ static void end_some(flock *all, triplet_batch *batch, size_t done)
     const course *path = all->path;
     const particle_batch *members = batch->members;
     const size_t count = members->count;
-    double unit = all->source->system.calendar == CALENDAR_NONE ? 1 : SECONDS_PER_DAY;
+    double unit = field_time_unit(all->source->system.calendar);
     double apart[BATCH_POINTS] = {0};
     batch_pairs at[MEMBERS];
     for (size_t member = 0; member < MEMBERS; member++) {
