@@ -18,7 +18,11 @@ NOT_RUN = re.compile(
     r"|^make (test|deb|(un)?install|packages|bench|paper|wheel|view)"
     r"|PIPELINE=(?!demo)|SOURCE=|URL|monthly-climatology|ltve fields tracks.nc .* fields.nc"
 )
-REAL_DATA = {"west_med.nc": "altimetry/west_med_2005.nc", "globcurrent/": "globcurrent"}
+REAL_DATA = {
+    "west_med.nc": "altimetry/west_med_2005.nc",
+    "globcurrent/": "globcurrent",
+    "norkyst.nc": "models/projected/norkyst_v2_zlevels_w.nc",
+}
 SHARED = ROOT / os.environ.get("LTVE_SHARED", "../shared") / "data"
 
 
