@@ -79,12 +79,11 @@ static ltve_status compute_study(study *work, field_plan *plan, const execution 
 {
     track_source *tracks = NULL;
     window_record record;
-    seed_tally tally = {0};
     field_plan_place(plan, work->system.space);
     TRY(memory_fields_create(&work->plan.mesh, plan, fields, error));
     TRY(study_tracks(work, work->window.start, how, &tracks, &record, error));
     ltve_status status = fields_compute(tracks, plan, (row_range){0, tracks->mesh.rows},
-                                        memory_fields_sink(*fields), how, &tally, error);
+                                        memory_fields_sink(*fields), how, error);
     tracks->close(tracks);
     return status;
 }

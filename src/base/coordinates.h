@@ -2,6 +2,7 @@
 #ifndef LTVE_BASE_COORDINATES_H
 #define LTVE_BASE_COORDINATES_H
 
+#include <math.h>
 #include <stdbool.h>
 
 #include "base/calendar.h"
@@ -32,6 +33,19 @@ typedef struct {
 static inline double metres_per_unit(space_kind space)
 {
     return space == SPACE_SPHERE ? METRES_PER_DEGREE : space == SPACE_KILOMETRES ? 1000 : 1;
+}
+
+typedef struct {
+    double along[3];
+} euclidean_point;
+
+/* Earth-centred and of unit length, or on the plane z = 0. */
+static inline euclidean_point euclidean_of(space_kind space, double x, double y)
+{
+    if (space != SPACE_SPHERE)
+        return (euclidean_point){{x, y, 0}};
+    double lon = x * RADIANS_PER_DEGREE, lat = y * RADIANS_PER_DEGREE;
+    return (euclidean_point){{cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)}};
 }
 
 #endif

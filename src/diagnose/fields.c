@@ -208,7 +208,7 @@ static ltve_status diagnose_tile(void *context, const track_tile *tile, double *
 }
 
 ltve_status fields_compute(track_source *source, const field_plan *plan, row_range rows,
-                           field_sink sink, const execution *how, seed_tally *tally,
+                           field_sink sink, const execution *how, 
                            ltve_error *error)
 {
     field_job job = {.plan = plan, .order = 1, .level = how->level, .sink = sink};
@@ -221,5 +221,5 @@ ltve_status fields_compute(track_source *source, const field_plan *plan, row_ran
     job.reach = job.order == 3 ? 2 : 1;
     tile_consumer consumer = {"Computing fields", rows,          job.reach, ends_only,
                               room_needed,        diagnose_tile, &job};
-    return tiles_stream(source, &consumer, how, tally, error);
+    return tiles_stream(source, &consumer, how, error);
 }

@@ -22,7 +22,7 @@ typedef struct {
 
 /* Values do not depend on which rows are asked for together. */
 ltve_status fields_compute(track_source *source, const field_plan *plan, row_range rows,
-                           field_sink sink, const execution *how, seed_tally *tally,
+                           field_sink sink, const execution *how, 
                            ltve_error *error);
 
 #endif

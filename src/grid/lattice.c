@@ -28,10 +28,8 @@ void lattice_release(lattice *points)
 
 lattice_vector lattice_at(const lattice *points, size_t node)
 {
-    if (points->space != SPACE_SPHERE)
-        return (lattice_vector){points->x[node], points->y[node], 0};
-    double lon = points->x[node] * RADIANS_PER_DEGREE, lat = points->y[node] * RADIANS_PER_DEGREE;
-    return (lattice_vector){cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)};
+    const euclidean_point at = euclidean_of(points->space, points->x[node], points->y[node]);
+    return (lattice_vector){at.along[0], at.along[1], at.along[2]};
 }
 
 static lattice_vector minus(lattice_vector a, lattice_vector b)

@@ -120,13 +120,10 @@ typedef struct {
 
 static void cloud_add(cloud *points, space_kind space, plane_point at)
 {
-    double lon = at.x * RADIANS_PER_DEGREE, lat = at.y * RADIANS_PER_DEGREE;
-    const double globe[] = {cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)},
-                 flat[] = {at.x, at.y, 0};
+    const euclidean_point point = euclidean_of(space, at.x, at.y);
     for (size_t axis = 0; axis < 3; axis++) {
-        double part = space == SPACE_SPHERE ? globe[axis] : flat[axis];
-        points->sum[axis] += part;
-        points->squares += part * part;
+        points->sum[axis] += point.along[axis];
+        points->squares += point.along[axis] * point.along[axis];
     }
 }
 

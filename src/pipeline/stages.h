@@ -8,7 +8,7 @@
 #include "pipeline/outline.h"
 #include "pipeline/series/conflict.h"
 #include "pipeline/study.h"
-#include "tracks/tiles.h"
+#include "tracks/tally.h"
 
 #define SPLIT_STEM "fields" /* with --split, the names in the folder -o begin so */
 

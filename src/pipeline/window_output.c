@@ -38,9 +38,8 @@ ltve_status compute_layout(track_source *tracks, const fields_layout *layout, fi
                            const execution *how, seed_tally *tally, ltve_error *error)
 {
     counting job = {layout->plan, sink, tally};
-    seed_tally of_tracks = {0};
     return (layout->stations ? station_fields_compute : fields_compute)(
-        tracks, layout->plan, layout->rows, (field_sink){count_block, &job}, how, &of_tracks,
+        tracks, layout->plan, layout->rows, (field_sink){count_block, &job}, how, 
         error);
 }
 

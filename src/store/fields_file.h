@@ -4,6 +4,7 @@
 
 #include "diagnose/fields.h"
 #include "store/output.h"
+#include "tracks/tally.h"
 
 typedef struct {
     coordinates system;

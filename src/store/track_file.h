@@ -3,6 +3,7 @@
 #define LTVE_STORE_TRACK_FILE_H
 
 #include "store/metadata.h"
+#include "tracks/tally.h"
 #include "tracks/tiles.h"
 
 /* Set once every trajectory is written. */

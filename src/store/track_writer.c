@@ -12,6 +12,7 @@ enum { VALUE_BLOCK = 8192 };
 typedef struct {
     output_file output;
     const track_source *source;
+    seed_tally *tally;
     int positions[2], status, time, numbers, path_values[PATH_VALUES];
 } track_writer;
 
@@ -148,6 +149,8 @@ static ltve_status write_tile(void *context, const track_tile *tile, double *roo
         const size_t start[] = {
             (tile->first_row + row) * writer->source->mesh.columns + tile->first_column, 0};
         const uint8_t *status = patch->status + row * patch->pitch;
+#pragma omp critical(seed_tally)
+        seed_tally_add(writer->tally, status, tile->columns);
         if (writer->source->stations)
             station_set_note(writer->source->stations, start[0], 1, status);
         for (size_t axis = 0; axis < 2; axis++) {
@@ -169,7 +172,7 @@ static ltve_status write_tile(void *context, const track_tile *tile, double *roo
 ltve_status track_file_write(const char *path, track_source *source, const metadata *attributes,
                              const execution *how, seed_tally *tally, ltve_error *error)
 {
-    track_writer writer = {.source = source};
+    track_writer writer = {.source = source, .tally = tally};
     ltve_status status = output_create(&writer.output, path, "trajectories", attributes, error);
     if (status == LTVE_OK) {
         netcdf_lock();
@@ -180,7 +183,7 @@ ltve_status track_file_write(const char *path, track_source *source, const metad
     tile_consumer consumer = {
         "Integrating", {0, source->mesh.rows}, 0, false, room_needed, write_tile, &writer};
     if (status == LTVE_OK)
-        status = tiles_stream(source, &consumer, how, tally, error);
+        status = tiles_stream(source, &consumer, how, error);
     if (status == LTVE_OK) {
         netcdf_lock();
         output_text(&writer.output, NC_GLOBAL, COMPLETE_ATTRIBUTE, "yes");

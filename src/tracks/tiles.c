@@ -15,7 +15,6 @@ typedef struct {
     double *positions, *room;
     uint8_t *status;
     void *source_scratch;
-    seed_tally tally;
 } tile_worker;
 
 typedef struct {
@@ -114,14 +113,11 @@ static ltve_status process_tile(void *context, size_t worker_index, size_t item,
     tile.patch.positions = worker->positions;
     tile.patch.status = worker->status;
     TRY(fill_tile(plan->source, &tile, &worker->source_scratch, error));
-    for (size_t row = tile.halo; row < tile.halo + tile.rows; row++)
-        seed_tally_add(&worker->tally, worker->status + row * tile.patch.pitch + tile.halo,
-                       tile.columns);
     return consumer->consume(consumer->context, &tile, worker->room, error);
 }
 
 ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, const execution *how,
-                         seed_tally *tally, ltve_error *error)
+                         ltve_error *error)
 {
     tiling plan = {.source = source, .consumer = consumer};
     choose_tiles(&plan, how->threads);
@@ -136,7 +132,6 @@ ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, co
         return FAIL_MEMORY(error);
     ltve_status status = parallel_for(how, consumer->activity, tiles, process_tile, &plan, error);
     for (tile_worker *worker = plan.workers; worker < plan.workers + how->threads; worker++) {
-        seed_tally_merge(tally, &worker->tally);
         if (worker->source_scratch)
             source->release_scratch(worker->source_scratch);
         free(worker->positions);

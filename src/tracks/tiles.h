@@ -5,7 +5,6 @@
 
 #include "compute/parallel.h"
 #include "tracks/source.h"
-#include "tracks/tally.h"
 
 typedef struct {
     size_t first, count;
@@ -29,8 +28,7 @@ typedef struct {
     void *context;
 } tile_consumer;
 
-/* Adds the seeds of those rows to `tally`. */
 ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, const execution *how,
-                         seed_tally *tally, ltve_error *error);
+                         ltve_error *error);
 
 #endif

@@ -107,10 +107,9 @@ static double time_kernel(track_source *source, const char *field, simd_level le
     require(field_plan_from(&options, &plan, &error), &error);
     double best = INFINITY;
     for (int repeat = 0; repeat < REPEATS; repeat++) {
-        seed_tally tally = {0};
         double began = seconds_now();
         require(fields_compute(source, &plan, (row_range){0, all.rows}, (field_sink){keep, NULL},
-                               &(execution){level, 1, NULL}, &tally, &error),
+                               &(execution){level, 1, NULL}, &error),
                 &error);
         best = lesser(best, seconds_now() - began);
     }

@@ -121,11 +121,10 @@ static void check_fields(curve_set *curves, size_t order)
     options.order = order;
     assert_int_equal(field_plan_from(&options, &plan, &error), LTVE_OK);
     for (simd_level level = SIMD_SCALAR; level <= best_level(); level++) {
-        seed_tally tally = {0};
         memset(curves->values, 0, sizeof curves->values);
         assert_int_equal(fields_compute(&curves->base, &plan, (row_range){0, ROWS},
                                         (field_sink){keep, curves}, &(execution){level, 1, NULL},
-                                        &tally, &error),
+                                        &error),
                          LTVE_OK);
         for (size_t metric = 0; metric < METRICS; metric++)
             for (size_t seed = 0; seed < SEEDS; seed++)

@@ -9,19 +9,13 @@ enum { WIDEST_HALO = 8, SHORTEST_PERIOD = 8, DEEPEST_PIVOT = 6 /* half cells */ 
 #define MATCH_CELLS 0.35
 #define NARROWEST_CELL 0.02 /* of its height; a row that closes on a pole is no fold */
 
-typedef struct {
-    double along[3];
-} place;
+typedef euclidean_point place;
 
 static place place_of(const currents *data, size_t column, size_t row)
 {
     const model_grid *grid = data->model;
-    double x = grid->x[row * grid->columns + column], y = grid->y[row * grid->columns + column];
-    if (data->system.space != SPACE_SPHERE)
-        return (place){{x, y, 0}};
-    x *= RADIANS_PER_DEGREE;
-    y *= RADIANS_PER_DEGREE;
-    return (place){{cos(y) * cos(x), cos(y) * sin(x), sin(y)}};
+    const size_t node = row * grid->columns + column;
+    return euclidean_of(data->system.space, grid->x[node], grid->y[node]);
 }
 
 static double apart(place a, place b)

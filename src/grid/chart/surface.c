@@ -35,9 +35,7 @@ static bool fit_positions(chart *map, const double *x, const double *y)
             node[0] = *x;
             node[1] = *y;
             if (spline->depth == 3) {
-                node[0] = cos(*y * RADIANS_PER_DEGREE) * cos(*x * RADIANS_PER_DEGREE);
-                node[1] = cos(*y * RADIANS_PER_DEGREE) * sin(*x * RADIANS_PER_DEGREE);
-                node[2] = sin(*y * RADIANS_PER_DEGREE);
+                *(euclidean_point *)node = euclidean_of(SPACE_SPHERE, *x, *y);
                 map->pole_longitude = fabs(*y) == 90 ? *x : map->pole_longitude;
             }
         }

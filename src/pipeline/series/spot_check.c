@@ -51,12 +51,11 @@ static ltve_status check_window(const series_plan *series, const part_file *file
     TRY(study_tracks(series->work, schedule_window(&series->times, window).start, &how, &tracks,
                      &used, error));
     comparison job = {.plan = series->layout->plan, .ncid = file->ncid, .record = window};
-    seed_tally ignored = {0};
     ltve_status status = LTVE_OK;
     for (size_t i = 1; status == LTVE_OK && i <= CHECKED_ROWS; i++)
         status = fields_compute(tracks, job.plan,
                                 (row_range){i * file->rows.count / (CHECKED_ROWS + 1), 1},
-                                (field_sink){compare_row, &job}, &how, &ignored, error);
+                                (field_sink){compare_row, &job}, &how, error);
     tracks->close(tracks);
     for (size_t i = 0; status == LTVE_OK && i < job.plan->count; i++)
         if ((double)job.differing[i] > MOST_DIFFERING * (double)job.compared[i])
