@@ -137,9 +137,21 @@ static bool is_models_axis(const catalog *file, const variable *field, const var
            !find_array(file, field, NORTHWARD);
 }
 
+/* Merging a model's U and V files keeps the positions of only one of them. */
+static bool may_be_staggered(const catalog *file, const variable *field)
+{
+    const conventions model = conventions_of(file, field);
+    return model.staggering == ARAKAWA_C && is_among(field->name.text, model.components.text) &&
+           !strstr(field->standard_name.text, "ward");
+}
+
 ltve_status require_true_axes(const catalog *file, const variable *field,
                               const horizontal_axes *axes, judgements *made, ltve_error *error)
 {
+    if (axes->y.coordinate->rank > 1 && may_be_staggered(file, field))
+        return FAIL(error, LTVE_BAD_INPUT,
+                    "this model keeps %s on the faces of its cells; say where with --staggering",
+                    field->name.text);
     if (axes->space != SPACE_SPHERE || axes->y.coordinate->rank != 1)
         return LTVE_OK;
     text_buffer absent = {0};

@@ -11,7 +11,8 @@ ltve_status axes_find_in_arrays(const catalog *file, const variable *field, hori
                                 ltve_error *error);
 
 /* A field may name arrays of positions that its file lacks. That is a failure where its axes may
- * be only nominal, and otherwise a judgement. */
+ * be only nominal, and otherwise a judgement. So are a model's own staggered components, even in
+ * arrays that are regular. */
 ltve_status require_true_axes(const catalog *file, const variable *field,
                               const horizontal_axes *axes, judgements *made, ltve_error *error);
 

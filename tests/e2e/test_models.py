@@ -168,8 +168,9 @@ def test_staggered_components_called_eastward_are_asked_about(ltve):
     assert "--components" in refusal(ltve, files)
 
 
-def test_merged_nemo_files_are_asked_about(ltve, truth):
-    files = m.nemo(GRID)
+@pytest.mark.parametrize("grid, mesh", [(GRID, True), (m.straight(), True), (m.straight(), False)])
+def test_merged_nemo_files_are_asked_about(ltve, truth, grid, mesh):
+    files = m.nemo(grid, mesh)
     merged = xr.merge([files.pop("grid_U.nc"), files.pop("grid_V.nc")], compat="override")
     files["merged.nc"] = merged
     assert "--staggering" in refusal(ltve, files)
