@@ -19,6 +19,7 @@ from .drawing import MOST_SIDE_BY_SIDE, open_source, sheet_for
 from .errors import InputError, UsageError
 from .field_file import FieldFile
 from .launch import Refusal
+from .neighbours import NETCDF_LOCK
 from .style import CHOICES, Style
 
 
@@ -109,9 +110,9 @@ def plot(
             background_variable=background_variable,
             **chosen,
         )
+        path = as_file(given, Path(folder, "fields.nc")) or Path()
         try:
-            source = open_source(as_file(given, Path(folder, "fields.nc")) or Path(), names)
-            with source.file:
+            with NETCDF_LOCK, (source := open_source(path, names)).file:
                 only = list(map(str, each(station)))
                 sheet = sheet_for(source, names, only, style, still=time_index is None)
                 count = source.count if isinstance(source, FieldFile) else 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import functools
 import os
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +19,42 @@ def address(function: Any) -> int | None:
     return ctypes.cast(function, ctypes.c_void_p).value
 
 
+HELD = threading.local()
+
+
+class NetcdfLock:
+    """xarray's lock on netCDF-C, which its holder may take again. xarray reads a file's header
+    without it, so it is held round the whole of an opening, and lent for the reads within."""
+
+    def acquire(self, blocking: bool = True) -> bool:
+        lock: Any = NETCDF4_PYTHON_LOCK
+        depth = getattr(HELD, "depth", 0)
+        if not (depth or lock.acquire(blocking)):
+            return False
+        HELD.depth = depth + 1
+        return True
+
+    def release(self) -> None:
+        lock: Any = NETCDF4_PYTHON_LOCK
+        HELD.depth -= 1
+        if not HELD.depth:
+            lock.release()
+
+    def __enter__(self) -> None:
+        self.acquire()
+
+    def __exit__(self, *_failure: object) -> None:
+        self.release()
+
+
+NETCDF_LOCK = NetcdfLock()
+
+
 def hold_lock(take: int) -> None:
-    lock: Any = NETCDF4_PYTHON_LOCK
     if take:
-        lock.acquire()
+        NETCDF_LOCK.acquire()
     else:
-        lock.release()
+        NETCDF_LOCK.release()
 
 
 HOLD_LOCK = library.LockFunction(hold_lock)
@@ -35,7 +66,7 @@ def share_netcdf() -> None:
     thread-safe, so libltve takes the lock that xarray takes."""
     theirs = ctypes.CDLL(netCDF4._netCDF4.__file__)
     if address(theirs.nc_open) == address(library.load().nc_open):
-        with NETCDF4_PYTHON_LOCK:
+        with NETCDF_LOCK:
             theirs.nc_initialize()  # which keeps HDF5 quiet, but only on the thread that does it
         library.load().ltve_share_netcdf(HOLD_LOCK)
 

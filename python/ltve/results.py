@@ -8,6 +8,8 @@ from typing import Any
 
 import xarray as xr
 
+from .neighbours import NETCDF_LOCK
+
 
 class Lines(dict[str, Any]):
     """A GeoJSON FeatureCollection, which GeoPandas, Shapely and `json.dump` take as it is."""
@@ -37,7 +39,12 @@ def open_result(path: Path, kind: str, lazily: bool) -> xr.Dataset | Lines:
     """`kind` is the ending of the command's usual output."""
     if kind == ".geojson":
         return Lines(json.loads(path.read_bytes()))
-    how: dict[str, Any] = {"engine": "netcdf4", "decode_timedelta": False}
+    with NETCDF_LOCK:
+        return open_dataset(path, lazily)
+
+
+def open_dataset(path: Path, lazily: bool) -> xr.Dataset:
+    how: dict[str, Any] = {"engine": "netcdf4", "decode_timedelta": False, "lock": NETCDF_LOCK}
     if path.is_dir():  # a split series
         files = sorted(path.glob("fields-[0-9][0-9][0-9][0-9]*.nc"))
         how |= {"data_vars": "minimal", "coords": "minimal", "compat": "override"}

@@ -6,6 +6,7 @@ It only undoes what xarray did. What the words and numbers mean is left to liblt
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,10 @@ from xarray.coding.times import encode_cf_datetime
 # Decoding moves these from the attributes to the encoding.
 PACKING = ("scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
 LINKS = ("coordinates", "grid_mapping", "bounds", "cell_measures", "formula_terms")
+# Newer versions of xarray warn of fractions unless they are asked for.
+AS_FLOATS: dict[str, Any] = (
+    {"dtype": np.dtype("f8")} if "dtype" in signature(encode_cf_datetime).parameters else {}
+)
 EPOCH = "seconds since 1970-01-01 00:00:00"
 
 
@@ -68,7 +73,7 @@ class Dates(Numbers):
         )
         if known.any():
             units, calendar = self.attrs["units"], self.attrs["calendar"]
-            numbers[known] = encode_cf_datetime(values[known], units, calendar)[0]
+            numbers[known] = encode_cf_datetime(values[known], units, calendar, **AS_FLOATS)[0]
         return numbers
 
 

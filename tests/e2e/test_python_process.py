@@ -1,6 +1,7 @@
 """The Python package as a guest in a process: signals, threads, forks, and failed writes."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -86,6 +87,23 @@ def test_threads_share_netcdf_with_xarray(ltve):
         with ThreadPoolExecutor(4) as pool:
             for index, result in enumerate(pool.map(lambda task: task(), tasks * 6)):
                 xr.testing.assert_equal(result, alone[index % 3])
+
+
+@pytest.mark.parametrize("output", [None, "lazy.nc"])
+def test_a_results_header_is_read_under_xarrays_lock(tmp_path, monkeypatch, output):
+    store, locked = xr.backends.NetCDF4DataStore, []
+    read = store.get_attrs
+    lock = xr.backends.netCDF4_.NETCDF4_PYTHON_LOCK
+
+    def watched(self):
+        locked.append(all(each.locked() for each in lock.locks))
+        return read(self)
+
+    monkeypatch.setattr(store, "get_attrs", watched)
+    fields = package.run(**GYRE, output=output and tmp_path / output)
+    assert locked == [True]
+    assert not any(each.locked() for each in lock.locks)
+    xr.testing.assert_equal(pickle.loads(pickle.dumps(fields)), fields)
 
 
 @pytest.mark.parametrize("imports", ["h5py, netCDF4; LOAD", "os; LOAD; import h5py, netCDF4"])
