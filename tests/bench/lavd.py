@@ -9,7 +9,8 @@ import numpy as np
 from runs import Array, Runner, median_times, table
 
 START, DAYS, SAMPLES = 21.0, 25.0, 50  # the samples are NumbaCS's default
-X, Y = np.linspace(-8, 4, 481), np.linspace(-36, -24, 481)
+X: Array = np.linspace(-8, 4, 481, dtype=float)
+Y: Array = np.linspace(-36, -24, 481, dtype=float)
 CASE = ("--region=-8,4,-36,-24", "--spacing=0.025", "--start=2000-01-22", "--duration=25d")
 
 

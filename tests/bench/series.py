@@ -39,7 +39,7 @@ def costs(run: Runner, title: str, cases: Sequence[tuple[str, int, Sequence[str]
 
 
 def write_long_record(path: Path, frames: int) -> None:
-    with create(path, np.arange(float(frames)), 16, (1, 16, 16)) as file:
+    with create(path, np.arange(frames, dtype=float), 16, (1, 16, 16)) as file:
         for name in "uv":
             file[name][:] = np.random.default_rng(0).normal(0, 0.02, (frames, 16, 16))
 
