@@ -68,6 +68,12 @@ static ltve_status settle_inside(const flow *self, void **scratch, const step_ba
     return inner->settle_step(inner, scratch, batch, error);
 }
 
+static ltve_status is_clear_inside(const flow *self, box span, bool *clear, ltve_error *error)
+{
+    const flow *inner = ((const extended_flow *)self)->inner;
+    return inner->is_clear(inner, span, clear, error);
+}
+
 static void close_flow(flow *self)
 {
     extended_flow *field = (extended_flow *)self;
@@ -103,6 +109,7 @@ ltve_status flow_extend(flow **field, stage_times times, const execution *how, l
     outer->base.rates = rates[how->level];
     outer->base.mark_land = inner->mark_land ? mark_land_inside : NULL;
     outer->base.settle_step = inner->settle_step ? settle_inside : NULL;
+    outer->base.is_clear = inner->is_clear ? is_clear_inside : NULL;
     outer->base.close = close_flow;
     fitting job = {.field = outer};
     ltve_status status =

@@ -39,6 +39,7 @@ typedef ltve_status rates_kernel(const flow *self, void **scratch, const point_b
                                  ltve_error *error);
 typedef ltve_status land_kernel(const flow *self, void **scratch, const point_batch *batch,
                                 uint8_t *on_land, ltve_error *error);
+typedef ltve_status clear_kernel(const flow *self, box span, bool *clear, ltve_error *error);
 
 struct flow {
     coordinates system;
@@ -58,6 +59,9 @@ struct flow {
     /* Moves or flags particles after each step, once the walls have stopped them. May be NULL. */
     ltve_status (*settle_step)(const flow *self, void **scratch, const step_batch *batch,
                                ltve_error *error);
+
+    /* Whether the last two would do nothing to steps within a box of the domain. May be NULL. */
+    clear_kernel *is_clear;
 
     void (*close)(flow *self);
 };

@@ -5,6 +5,8 @@
 
 #include "flow/extension.h"
 
+#define OPEN_MARGIN 3 /* cells */
+
 const stepper rk4_stepper = {"rk4", {KERNEL_VARIANTS(rk4_step)}, .share = 1, .stretch = 1};
 static const stepper adams_stepper = {
     "adams", {KERNEL_VARIANTS(adams_step)}, .share = 0.5, .stretch = 1.35};
@@ -49,10 +51,44 @@ static ltve_status move_and_settle(const time_step *step, wall_kernel *move,
     return LTVE_OK;
 }
 
+static ltve_status take_if_clear(const flow *field, box wanted, box *open, ltve_error *error)
+{
+    bool clear = !field->settle_step && !field->mark_land;
+    if (field->is_clear)
+        TRY(field->is_clear(field, wanted, &clear, error));
+    *open = clear ? wanted : *open;
+    return LTVE_OK;
+}
+
+/* Looks for open water round both ends of a step, and then for enough of it to serve the next few.
+ */
+static ltve_status find_open_water(const course *path, const batch_pairs *ends,
+                                   particle_batch *particles, ltve_error *error)
+{
+    const flow *field = path->field;
+    const box edges = field->domain;
+    box span = span_with(path->level, EMPTY_SPAN, ends->x, ends->y, particles->count);
+    span = span_with(path->level, span, particles->x, particles->y, particles->count);
+    particles->open = EMPTY_SPAN;
+    if (span.west < edges.west || span.east > edges.east || span.south < edges.south ||
+        span.north > edges.north || !(span.west <= span.east && span.south <= span.north))
+        return LTVE_OK;
+    TRY(take_if_clear(field, span, &particles->open, error));
+    if (particles->open.west > particles->open.east)
+        return LTVE_OK;
+    const double margin = field->is_clear ? OPEN_MARGIN * field->cell : INFINITY;
+    return take_if_clear(
+        field,
+        (box){fmax(span.west - margin, edges.west), fmin(span.east + margin, edges.east),
+              fmax(span.south - margin, edges.south), fmin(span.north + margin, edges.north)},
+        &particles->open, error);
+}
+
 ltve_status course_advance(const course *path, void **scratch, size_t index,
                            particle_batch *particles, ltve_error *error)
 {
     static wall_kernel *const move[] = {KERNEL_VARIANTS(move_within_walls)};
+    static open_water_kernel *const move_freely[] = {KERNEL_VARIANTS(move_in_open_water)};
     if (particles->all_stopped)
         return LTVE_OK;
     const flow *field = path->field;
@@ -65,6 +101,13 @@ ltve_status course_advance(const course *path, void **scratch, size_t index,
                             path->duration / (double)path->steps};
     batch_pairs ends;
     TRY(path->method->step[path->level](&step, particles, &ends, error));
+    if (!particles->any_stopped) {
+        if (move_freely[path->level](&ends, particles))
+            return LTVE_OK;
+        TRY(find_open_water(path, &ends, particles, error));
+        if (move_freely[path->level](&ends, particles))
+            return LTVE_OK;
+    }
     if (field->settle_step)
         TRY(move_and_settle(&step, move[path->level], &ends, particles, error));
     else

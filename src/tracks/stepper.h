@@ -3,7 +3,7 @@
 #define LTVE_TRACKS_STEPPER_H
 
 #include "base/seed_status.h"
-#include "compute/level.h"
+#include "compute/span.h"
 #include "flow/flow.h"
 
 enum { REMEMBERED_STEPS = 5 };
@@ -16,7 +16,8 @@ typedef struct {
     double farthest[BATCH_POINTS]; /* beyond the domain's edge; positive once it has left */
     uint8_t touched_land[BATCH_POINTS];
     uint8_t status[BATCH_POINTS]; /* flags that the flow has set */
-    size_t count;                 /* padded to lanes */
+    box open;     /* water round them all in which a step needs no checks; or empty */
+    size_t count; /* padded to lanes */
     bool any_stopped, all_stopped;
 } particle_batch;
 
@@ -28,6 +29,7 @@ static inline void particle_place(particle_batch *batch, size_t lane, double x, 
     batch->moving[lane] = 1;
     batch->farthest[lane] = 0;
     batch->touched_land[lane] = batch->status[lane] = 0;
+    batch->open = EMPTY_SPAN;
     batch->count = lane + 1;
     batch->any_stopped = lane && batch->any_stopped;
     batch->all_stopped = false;
@@ -88,6 +90,10 @@ DECLARE_KERNEL(step_kernel, adams_step);
 typedef ltve_status rk4_kernel(const time_step *step, const point_batch *from, batch_pairs *ends,
                                ltve_error *error);
 DECLARE_KERNEL(rk4_kernel, rk4_from);
+
+/* Moves the particles to their `ends`, if all of those are in their open water. */
+typedef bool open_water_kernel(const batch_pairs *ends, particle_batch *particles);
+DECLARE_KERNEL(open_water_kernel, move_in_open_water);
 
 /* Moves the particles to their `ends`, or as far as the walls let them. */
 typedef void wall_kernel(const flow *field, const batch_pairs *ends, particle_batch *particles);

@@ -9,30 +9,34 @@ INLINE vec beyond(box edges, vec x, vec y)
                    vec_max(edges.south - y, y - edges.north));
 }
 
-/* Moves every particle. False if any is then outside the domain. */
-INLINE bool move_freely(box domain, const batch_pairs *ends, particle_batch *particles)
+bool KERNEL(move_in_open_water)(const batch_pairs *ends, particle_batch *particles)
 {
     const size_t count = particles->count;
-    vec west = vec_load(ends->x), east = west, south = vec_load(ends->y), north = south;
+    const box open = particles->open;
+    if (open.west > open.east)
+        return false;
+    vec west = vec_all(open.west), east = vec_all(open.east);
+    vec south = vec_all(open.south), north = vec_all(open.north);
     for (size_t i = 0; i < count; i += LANES) {
         vec x = vec_load(ends->x + i), y = vec_load(ends->y + i);
         west = vec_min(x, west);
         east = vec_max(x, east);
         south = vec_min(y, south);
         north = vec_max(y, north);
-        vec_store(particles->x + i, x);
-        vec_store(particles->y + i, y);
     }
-    return !vec_lanes_less(vec_all(0),
-                           vec_max(beyond(domain, west, south), beyond(domain, east, north)));
+    if (vec_lanes_less(vec_all(0), vec_max(beyond(open, west, south), beyond(open, east, north))))
+        return false;
+    for (size_t i = 0; i < count; i += LANES) {
+        vec_store(particles->x + i, vec_load(ends->x + i));
+        vec_store(particles->y + i, vec_load(ends->y + i));
+    }
+    return true;
 }
 
 void KERNEL(move_within_walls)(const flow *field, const batch_pairs *ends,
                                particle_batch *particles)
 {
     const box walls = field->walls, domain = field->domain;
-    if (!particles->any_stopped && move_freely(domain, ends, particles))
-        return;
     const size_t count = particles->count;
     const vec zero = vec_all(0);
     vec any_moving = zero, all_moving = vec_all(1);

@@ -74,7 +74,8 @@ static ltve_status die_away_at_coast(window_blocks *window, const point_batch *b
                                      batch_pairs *added, ltve_error *error)
 {
     unsigned nearby = 0;
-    TRY(marks_near(window, span_of(batch->x, batch->y, batch->count), &nearby, error));
+    const box span = span_with(window->alone.level, EMPTY_SPAN, batch->x, batch->y, batch->count);
+    TRY(marks_near(window, span, &nearby, error));
     for (size_t i = 0; (nearby & NODE_LAND) && i < batch->count; i++) {
         double share = water_share(window, batch->x[i], batch->y[i]);
         added->x[i] *= share;
@@ -175,6 +176,7 @@ ltve_status sum_flow_open(const velocity_sum *sum, simd_level level, flow **open
     field->base.release_scratch = release_scratch;
     field->base.mark_land = mark_land;
     field->base.settle_step = settle_step;
+    field->base.is_clear = NULL;
     field->base.close = close_flow;
     for (size_t i = 0; i < sum->count; i++)
         sum->terms[i].field->in_metres = true;

@@ -1,27 +1,8 @@
 #include "flow/coast/coastal.h"
 
-#include <math.h>
-
 #include "flow/coast/gaps.h"
 #include "flow/coast/places.h"
 #include "flow/coast/slip.h"
-
-static ptrdiff_t node_at(double place, size_t count, bool periodic)
-{
-    return (ptrdiff_t)round(periodic ? place : fmax(0, fmin(place, (double)count - 1)));
-}
-
-ltve_status marks_near(window_blocks *window, box span, unsigned *found, ltve_error *error)
-{
-    const grid_domain *domain = window->cache->domain;
-    box in = {place_of(domain, 0, span.west), place_of(domain, 0, span.east),
-              place_of(domain, 1, span.south), place_of(domain, 1, span.north)};
-    const cell_box nodes = {node_at(in.west - 1, domain->x.count, domain->periodic),
-                            node_at(in.east + 1, domain->x.count, domain->periodic),
-                            node_at(in.south - 1, domain->y.count, false),
-                            node_at(in.north + 1, domain->y.count, false)};
-    return window_marks_near(window, nodes, found, error);
-}
 
 static ltve_status watch_gaps(const flow *self, void **scratch, const step_batch *step,
                               ltve_error *error)
@@ -30,7 +11,8 @@ static ltve_status watch_gaps(const flow *self, void **scratch, const step_batch
     window_blocks *window = ((const gridded_flow *)self)->window;
     unsigned nearby = 0;
     if (window->has_gaps)
-        TRY(marks_near(window, step_span(step, 0, step->count), &nearby, error));
+        TRY(marks_near(window, step_span(window->alone.level, step, 0, step->count), &nearby,
+                       error));
     if (nearby & NODE_GAP)
         flag_gaps(window, step);
     return LTVE_OK;
@@ -40,7 +22,7 @@ static ltve_status slip_and_watch_gaps(const flow *self, void **scratch, const s
                                        ltve_error *error)
 {
     const window_blocks *window = ((const gridded_flow *)self)->window;
-    slip_along((coastline){window->cache->domain, window->marks}, step);
+    slip_along((coastline){window->cache->domain, window->marks}, window->alone.level, step);
     return watch_gaps(self, scratch, step, error);
 }
 

@@ -25,7 +25,4 @@ ltve_status coastal_flow_open(coastal *coast, frame_cache *plain, time_window wi
                               const execution *how, gridded_flow **opened, ltve_error *error);
 void coastal_release(coastal *coast);
 
-/* The NODE_ bits within a cell of a box of positions, whose marks are then known. */
-ltve_status marks_near(window_blocks *window, box span, unsigned *found, ltve_error *error);
-
 #endif

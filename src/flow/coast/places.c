@@ -37,30 +37,9 @@ double position_of(const grid_domain *domain, int axis, double place)
     return 360 * turns + along.nodes[cell] + (place - (double)cell) * cell_width(along, cell);
 }
 
-static void widen(const double *positions, size_t count, double *lowest, double *highest)
+box step_span(simd_level level, const step_batch *step, size_t first, size_t end)
 {
-    double low = *lowest, high = *highest;
-#pragma omp simd reduction(min : low) reduction(max : high)
-    for (size_t i = 0; i < count; i++) {
-        low = positions[i] < low ? positions[i] : low;
-        high = positions[i] > high ? positions[i] : high;
-    }
-    *lowest = low;
-    *highest = high;
-}
-
-box span_of(const double *x, const double *y, size_t count)
-{
-    box span = {INFINITY, -INFINITY, INFINITY, -INFINITY};
-    widen(x, count, &span.west, &span.east);
-    widen(y, count, &span.south, &span.north);
-    return span;
-}
-
-box step_span(const step_batch *step, size_t first, size_t end)
-{
-    box span = span_of(step->from_x + first, step->from_y + first, end - first);
-    widen(step->x + first, end - first, &span.west, &span.east);
-    widen(step->y + first, end - first, &span.south, &span.north);
-    return span;
+    box from =
+        span_with(level, EMPTY_SPAN, step->from_x + first, step->from_y + first, end - first);
+    return span_with(level, from, step->x + first, step->y + first, end - first);
 }

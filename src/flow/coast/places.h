@@ -2,6 +2,7 @@
 #ifndef LTVE_FLOW_COAST_PLACES_H
 #define LTVE_FLOW_COAST_PLACES_H
 
+#include "compute/span.h"
 #include "flow/flow.h"
 #include "grid/domain.h"
 
@@ -9,10 +10,9 @@
 double place_of(const grid_domain *domain, int axis, double position);
 double position_of(const grid_domain *domain, int axis, double place);
 
-box span_of(const double *x, const double *y, size_t count);
-
-/* The box round both ends of the steps from `first` to before `end`, as positions. */
-box step_span(const step_batch *step, size_t first, size_t end);
+/* The box round both ends of the steps from `first` to before `end`, as positions. Both are
+ * whole numbers of lanes. */
+box step_span(simd_level level, const step_batch *step, size_t first, size_t end);
 
 /* Where [rows][columns] holds a node, or else the nearest node of the domain. */
 static inline size_t node_index(const grid_domain *domain, ptrdiff_t column, ptrdiff_t row)

@@ -192,7 +192,9 @@ static void slip_particle(coastline coast, const step_batch *step, size_t i)
     const square from = square_of(here), to = square_of(goal);
     if (!isfinite(step->x[i] + step->y[i]) || (from.at[0] == to.at[0] && from.at[1] == to.at[1]))
         return;
-    const box limits = limits_of(coast.domain, step_span(step, i, i + 1));
+    const box limits = limits_of(
+        coast.domain, (box){fmin(step->from_x[i], step->x[i]), fmax(step->from_x[i], step->x[i]),
+                            fmin(step->from_y[i], step->y[i]), fmax(step->from_y[i], step->y[i])});
     const spot low = spot_of(coast, limits.west, limits.south);
     const spot high = spot_of(coast, limits.east, limits.north);
     const box walls = {low.at[0], high.at[0], low.at[1], high.at[1]};
@@ -205,12 +207,12 @@ static void slip_particle(coastline coast, const step_batch *step, size_t i)
     step->y[i] = end.at[1];
 }
 
-void slip_along(coastline coast, const step_batch *step)
+void slip_along(coastline coast, simd_level level, const step_batch *step)
 {
     enum { GROUP = 16 };
     for (size_t first = 0; first < step->count; first += GROUP) {
         size_t end = smaller_size(first + GROUP, step->count);
-        if (may_hold_land(coast, step_span(step, first, end)))
+        if (may_hold_land(coast, step_span(level, step, first, end)))
             for (size_t i = first; i < end; i++)
                 slip_particle(coast, step, i);
     }

@@ -2,6 +2,7 @@
 #ifndef LTVE_FLOW_COAST_SLIP_H
 #define LTVE_FLOW_COAST_SLIP_H
 
+#include "compute/level.h"
 #include "flow/flow.h"
 #include "grid/domain.h"
 
@@ -11,6 +12,6 @@ typedef struct {
 } coastline;
 
 /* Moves the steps' ends. Their starts must be on water. */
-void slip_along(coastline coast, const step_batch *step);
+void slip_along(coastline coast, simd_level level, const step_batch *step);
 
 #endif

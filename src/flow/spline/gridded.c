@@ -15,6 +15,20 @@ static double nodes_per_cell(const frame_cache *cache)
     return (double)larger_size(cache->data->nodes_per_cell, 1);
 }
 
+ltve_status marks_near(window_blocks *window, box span, unsigned *found, ltve_error *error)
+{
+    static marks_kernel *const find[] = {KERNEL_VARIANTS(gridded_marks_near)};
+    return find[window->alone.level](window, span, found, error);
+}
+
+static ltve_status is_clear(const flow *self, box span, bool *clear, ltve_error *error)
+{
+    unsigned nearby = 0;
+    TRY(marks_near(((const gridded_flow *)self)->window, span, &nearby, error));
+    *clear = !nearby;
+    return LTVE_OK;
+}
+
 static void close_flow(flow *self)
 {
     gridded_flow *field = (gridded_flow *)self;
@@ -68,6 +82,7 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, const exec
                                      .rates = rates[cache->single_precision][how->level],
                                      .release_scratch = slices_release,
                                      .mark_land = mark_land[how->level],
+                                     .is_clear = is_clear,
                                      .close = close_flow},
                             .plane = &cache->plane,
                             .window = blocks,

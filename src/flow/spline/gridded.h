@@ -29,4 +29,10 @@ DECLARE_KERNEL(rates_kernel, gridded_rates);
 DECLARE_KERNEL(rates_kernel, gridded_single_rates);
 DECLARE_KERNEL(land_kernel, gridded_mark_land);
 
+/* The NODE_ bits within a cell of a box of positions, whose marks are then known. */
+typedef ltve_status marks_kernel(window_blocks *window, box span, unsigned *found,
+                                 ltve_error *error);
+marks_kernel marks_near;
+DECLARE_KERNEL(marks_kernel, gridded_marks_near);
+
 #endif

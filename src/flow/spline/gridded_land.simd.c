@@ -1,6 +1,7 @@
 /* Looks up whether the nodes nearest to a batch of points are land. */
 #include <gsl/gsl_interp.h>
 
+#include "compute/span.h"
 #include "flow/spline/axis_lanes.h"
 #include "flow/spline/gridded.h"
 
@@ -26,17 +27,26 @@ INLINE vec nearest_nodes(axis_lanes along, vec positions)
     return vec_load(nodes);
 }
 
-/* The lowest position in lane 0, and the highest in lane 1. */
-INLINE vec span_of(const double *positions, size_t count)
+/* The first and last of the nodes that are nearest to a stretch of an axis, with one more each way.
+ */
+INLINE void nodes_round(const spline_axis *axis, double low, double high, ptrdiff_t *first,
+                        ptrdiff_t *last)
 {
-    vec lowest = vec_load(positions), highest = lowest;
-    for (size_t i = LANES; i < count; i += LANES) {
-        lowest = vec_min(vec_load(positions + i), lowest);
-        highest = vec_max(vec_load(positions + i), highest);
-    }
-    vec ends = vec_all(vec_least(lowest));
-    ends[1] = vec_greatest(highest);
-    return ends;
+    vec ends = vec_all(low);
+    ends[1] = high;
+    ends = nearest_nodes(axis_lanes_of(axis, axis->even, axis->period), ends);
+    *first = (ptrdiff_t)ends[0] - (axis->period || ends[0] > 0);
+    *last = (ptrdiff_t)ends[1] + (axis->period || ends[1] + 1 < (double)axis->node_count);
+}
+
+ltve_status KERNEL(gridded_marks_near)(window_blocks *window, box span, unsigned *found,
+                                       ltve_error *error)
+{
+    const spline_plane *plane = &window->cache->plane;
+    cell_box nodes;
+    nodes_round(&plane->x, span.west, span.east, &nodes.west, &nodes.east);
+    nodes_round(&plane->y, span.south, span.north, &nodes.south, &nodes.north);
+    return window_marks_near(window, nodes, found, error);
 }
 
 ltve_status KERNEL(gridded_mark_land)(const flow *self, void **scratch, const point_batch *batch,
@@ -49,14 +59,10 @@ ltve_status KERNEL(gridded_mark_land)(const flow *self, void **scratch, const po
     const axis_lanes y = axis_lanes_of(&plane->y, plane->y.even, false);
     const point_batch points = *batch;
 
-    /* Most batches lie in open water, which the rectangle round them shows more cheaply. */
-    vec columns = nearest_nodes(x, span_of(points.x, points.count));
-    vec rows = nearest_nodes(y, span_of(points.y, points.count));
+    box span = EMPTY_SPAN;
     unsigned nearby = 0;
-    TRY(window_marks_near(field->window,
-                          (cell_box){(ptrdiff_t)columns[0], (ptrdiff_t)columns[1],
-                                     (ptrdiff_t)rows[0], (ptrdiff_t)rows[1]},
-                          &nearby, error));
+    KERNEL(widen_span)(points.x, points.y, points.count, &span);
+    TRY(KERNEL(gridded_marks_near)(field->window, span, &nearby, error));
     if (!(nearby & NODE_LAND))
         return LTVE_OK;
 
