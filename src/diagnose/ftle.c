@@ -9,21 +9,24 @@ typedef struct {
     ptrdiff_t column;
 } seed_place;
 
-/* One column of F, from two opposite neighbours; the seed stands in for one that is absent. */
-static bool stretch_between(const row_format *format, seed_place seed, seed_place low,
-                            seed_place high, double column[AXES])
+/* One column of F, from two opposite neighbours; the seed stands in for one that is absent.
+ * On a plane, the third axis is zero. */
+static inline bool stretch_between(const row_format *format, seed_place seed, seed_place low,
+                                   seed_place high, double column[AXES])
 {
     low = low.row->present[low.column] ? low : seed;
     high = high.row->present[high.column] ? high : seed;
     double squared = 0;
-    for (size_t axis = 0; axis < format->axes; axis++) {
+#pragma GCC unroll 3
+    for (size_t axis = 0; axis < AXES; axis++) {
         ptrdiff_t line = (ptrdiff_t)(axis * format->pitch);
         double apart = high.row->start[line + high.column] - low.row->start[line + low.column];
         squared += apart * apart;
         column[axis] = high.row->end[line + high.column] - low.row->end[line + low.column];
     }
     double scale = squared > 0 ? 1 / sqrt(squared) : 0;
-    for (size_t axis = 0; axis < format->axes; axis++)
+#pragma GCC unroll 3
+    for (size_t axis = 0; axis < AXES; axis++)
         column[axis] *= scale;
     return squared > 0;
 }

@@ -7,15 +7,15 @@
 #include "flow/extension.h"
 #include "grid/chart/chart.h"
 #include "tracks/path/meter.h"
+#include "tracks/runs.h"
 #include "tracks/seeds.h"
 #include "tracks/stepper.h"
 
 #define FARTHEST_POSITION 1e100 /* squares of distances are still finite */
 
-/* A batch is filled with a block of seeds. A compact batch stays over few cells, whose coefficients
- * then stay in the first-level cache. Blocks follow each other along a band of rows, so that
- * samples are stored in the order in which the processor fetches ahead. */
-enum { STRIP_COLUMNS = 16, BAND_ROWS = BATCH_POINTS / STRIP_COLUMNS };
+/* Batches follow each other along a band of rows, so that samples are stored in the order in which
+ * the processor fetches ahead. */
+enum { BAND_ROWS = BATCH_POINTS / STRIP_COLUMNS };
 
 typedef struct {
     track_source base;
@@ -25,11 +25,6 @@ typedef struct {
     triplet_plan triplets;
     bool triplets_only;
 } integrator;
-
-/* Seeds that are neighbours both in a row of the patch and in a batch. */
-typedef struct {
-    size_t row, column, batch, lane, count;
-} seed_run;
 
 /* A thread's particles: the patch's seeds that are not on land, packed into batches. */
 typedef struct {
@@ -131,20 +126,12 @@ static ltve_status sow(const integrator *source, const track_patch *patch, swarm
     return LTVE_OK;
 }
 
-/* Most runs are a whole strip, and a copy of known size needs no call. */
-static void copy_run(double *to, const double *from, size_t count)
-{
-    if (count == STRIP_COLUMNS)
-        memcpy(to, from, STRIP_COLUMNS * sizeof *to);
-    else
-        memcpy(to, from, count * sizeof *to);
-}
-
 /* Brings every batch to the end of `done` steps, and then records it as `sample`, unless that is
  * beyond the patch's. */
 static ltve_status sweep(const integrator *source, swarm *particles, size_t done,
                          const track_patch *patch, size_t sample, ltve_error *error)
 {
+    static record_kernel *const record[] = {KERNEL_VARIANTS(record_runs)};
     const seed_run *run = particles->runs, *end = run + particles->run_count;
     bool recording = sample < patch->samples;
     const chart *map = source->field->chart;
@@ -154,12 +141,6 @@ static ltve_status sweep(const integrator *source, swarm *particles, size_t done
                                     done % (source->path.steps / (source->base.samples - 1)) == 0));
     for (size_t index = 0; index * BATCH_POINTS < particles->particle_count; index++) {
         particle_batch *batch = &particles->batches[index];
-        /* The patch is far larger than the cache; its lines arrive while the step is computed. */
-        for (const seed_run *next = run; recording && next < end && next->batch == index; next++)
-            for (size_t i = 0; i < next->count; i += WIDEST_LANES) {
-                __builtin_prefetch(patch_x(patch, next->row, sample) + next->column + i, 1, 2);
-                __builtin_prefetch(patch_y(patch, next->row, sample) + next->column + i, 1, 2);
-            }
         if (done)
             TRY(course_advance(&source->path, &particles->flow_scratch, done - 1, batch, error));
         if (particles->measured)
@@ -169,10 +150,8 @@ static ltve_status sweep(const integrator *source, swarm *particles, size_t done
         if (following)
             chart_follow(map, batch->count, batch->x, batch->y, world->x, world->y);
         const double *x = map ? world->x : batch->x, *y = map ? world->y : batch->y;
-        for (; recording && run < end && run->batch == index; run++) {
-            copy_run(patch_x(patch, run->row, sample) + run->column, x + run->lane, run->count);
-            copy_run(patch_y(patch, run->row, sample) + run->column, y + run->lane, run->count);
-        }
+        if (recording)
+            run = record[source->path.level](run, end, x, y, patch, sample);
     }
     return LTVE_OK;
 }
@@ -201,8 +180,9 @@ static void record_measures(const integrator *source, const swarm *particles,
     for (path_value value = 0; value < PATH_VALUES; value++)
         for (size_t i = 0; source->meter.values >> value & 1 && i < particles->run_count; i++) {
             const seed_run *run = &particles->runs[i];
-            copy_run(patch_path(patch, run->row, value) + run->column,
-                     particles->measured[run->batch].values[value] + run->lane, run->count);
+            memcpy(patch_path(patch, run->row, value) + run->column,
+                   particles->measured[run->batch].values[value] + run->lane,
+                   run->count * sizeof(double));
         }
 }
 
