@@ -39,6 +39,9 @@ typedef ltve_status rates_kernel(const flow *self, void **scratch, const point_b
                                  ltve_error *error);
 typedef ltve_status land_kernel(const flow *self, void **scratch, const point_batch *batch,
                                 uint8_t *on_land, ltve_error *error);
+/* `sides` are the points of `middle`, moved west, east, south and north by `nudge`. */
+typedef ltve_status sides_kernel(const flow *self, void **scratch, const point_batch *middle,
+                                 double nudge, const point_batch sides[4], ltve_error *error);
 typedef ltve_status clear_kernel(const flow *self, box span, bool *clear, ltve_error *error);
 
 struct flow {
@@ -52,6 +55,9 @@ struct flow {
      * and given to `release_scratch` (which may be NULL) before the flow is closed. */
     rates_kernel *rates;
     void (*release_scratch)(void *scratch);
+
+    /* A quicker way to the rates on four sides of each point, to first order. May be NULL. */
+    sides_kernel *side_rates;
 
     /* Sets on_land[i] to 1 where a point is on land, and leaves the rest. May be NULL. */
     land_kernel *mark_land;

@@ -195,6 +195,19 @@ def test_fields_says_what_integrate_must_be_asked_for(ltve):
     assert "--fsle-distance of 0.1" in message
 
 
+@pytest.mark.parametrize("level", ["scalar", "avx2", "avx512"])
+def test_the_splines_slopes_agree_with_differences(ltve, tmp_path, monkeypatch, level):
+    """The window is so short that both give the gradient at the seeds, all over their cells."""
+    monkeypatch.setenv("LTVE_SIMD", level)
+    source = model_files.save(model_files.plain(model_files.straight()), tmp_path / "in")
+    case = (*source, "--region", "9,11,59.5,60.5", "--spacing", 0.037, "--duration", "10min")
+    case += ("--samples", 2, "--fields", "lavd,dilation")
+    slopes, differences = (fields_from(ltve, *case, *step) for step in ((), ("--step", "10min")))
+    spread = np.ptp(differences["path_vorticity"])
+    for name in ("path_vorticity", "dilation"):
+        assert_close(slopes[name], differences[name], 1e-4 * spread)
+
+
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_a_curved_staggered_grid_gives_what_a_plain_one_does(ltve, tmp_path, mirrored):
     def spreading(lon, lat, day):

@@ -173,6 +173,7 @@ ltve_status sum_flow_open(const velocity_sum *sum, simd_level level, flow **open
         return FAIL_MEMORY(error);
     *field = (summed_flow){sum->currents->base, *sum, add[level]};
     field->base.rates = summed_rates;
+    field->base.side_rates = NULL;
     field->base.release_scratch = release_scratch;
     field->base.mark_land = mark_land;
     field->base.settle_step = settle_step;

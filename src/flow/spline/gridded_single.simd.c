@@ -164,31 +164,36 @@ INLINE void store_rates(double *rates, size_t i, size_t count, floats sums, doub
     halves_store(rates, i, count, (vec_halves){wide.low * scale, wide.high * scale});
 }
 
-INLINE ltve_status evaluate(const flow *self, void **scratch, const point_batch points,
-                            ltve_error *error)
-{
-    const gridded_flow *field = (const gridded_flow *)self;
-    const spline_plane *plane = field->plane;
+/* A batch, found in the slice of its time. */
+typedef struct {
     axis_places x, y;
-    place(&plane->x, points.x, points.count, &x);
-    place(&plane->y, points.y, points.count, &y);
     words offsets[VECTORS];
-    const cell_box cells = find_offsets(plane, x.cells, y.cells, points.count, offsets);
-    const bool narrowing = self->system.space == SPACE_SPHERE && !field->in_metres;
-    floats secants[VECTORS], uv[VECTORS][2];
-    if (narrowing)
-        find_secants(self, points.y, points.count, secants);
+    const float *rows[4];
+} footprints;
 
+INLINE ltve_status find_footprints(const gridded_flow *field, void **scratch,
+                                   const point_batch points, footprints *found, ltve_error *error)
+{
+    const spline_plane *plane = field->plane;
+    place(&plane->x, points.x, points.count, &found->x);
+    place(&plane->y, points.y, points.count, &found->y);
+    const cell_box cells =
+        find_offsets(plane, found->x.cells, found->y.cells, points.count, found->offsets);
     const void *coefficients = NULL;
     TRY(slice_covering(field, scratch, points.time, cells, &coefficients, error));
-    const float *first = coefficients;
-    const float *const rows[] = {first, first + plane->pitch, first + 2 * plane->pitch,
-                                 first + 3 * plane->pitch};
-    for (size_t i = 0; i * FLOAT_LANES < points.count; i++)
-        sum_coefficients(rows, (const uint32_t *)&offsets[i], x.weights[i], y.weights[i], uv[i]);
+    for (size_t row = 0; row < 4; row++)
+        found->rows[row] = (const float *)coefficients + row * plane->pitch;
+    return LTVE_OK;
+}
 
-    const double scale =
-        1 / (48 * 48 * (field->in_metres ? 1 : metres_per_unit(self->system.space)));
+INLINE void turn_into_rates(const gridded_flow *field, const point_batch points, floats uv[][2])
+{
+    const space_kind space = field->base.system.space;
+    const bool narrowing = space == SPACE_SPHERE && !field->in_metres;
+    floats secants[VECTORS];
+    if (narrowing)
+        find_secants(&field->base, points.y, points.count, secants);
+    const double scale = 1 / (48 * 48 * (field->in_metres ? 1 : metres_per_unit(space)));
     const double x_scale = narrowing ? 8100 * scale : scale;
     for (size_t i = 0; i < points.count; i += FLOAT_LANES) {
         const floats *sums = uv[i / FLOAT_LANES];
@@ -196,6 +201,19 @@ INLINE ltve_status evaluate(const flow *self, void **scratch, const point_batch 
                     narrowing ? sums[0] * secants[i / FLOAT_LANES] : sums[0], x_scale);
         store_rates(points.y_rate, i, points.count, sums[1], scale);
     }
+}
+
+INLINE ltve_status evaluate(const flow *self, void **scratch, const point_batch points,
+                            ltve_error *error)
+{
+    const gridded_flow *field = (const gridded_flow *)self;
+    footprints at;
+    TRY(find_footprints(field, scratch, points, &at, error));
+    floats uv[VECTORS][2];
+    for (size_t i = 0; i * FLOAT_LANES < points.count; i++)
+        sum_coefficients(at.rows, (const uint32_t *)&at.offsets[i], at.x.weights[i],
+                         at.y.weights[i], uv[i]);
+    turn_into_rates(field, points, uv);
     return LTVE_OK;
 }
 
@@ -207,4 +225,43 @@ ltve_status KERNEL(gridded_single_rates)(const flow *self, void **scratch, const
     full.count = BATCH_POINTS;
     return batch->count == BATCH_POINTS ? evaluate(self, scratch, full, error)
                                         : evaluate(self, scratch, *batch, error);
+}
+
+/* How the weights of an even axis change over `nudge`: the derivatives of place_evenly's. */
+INLINE void find_changes(const spline_axis *axis, double nudge, const floats weights[4],
+                         floats changes[4])
+{
+    const float cells = (float)(nudge * axis_lanes_of(axis, true, false).cells_per_unit);
+    floats even = (3 * (weights[3] - weights[0]) + (weights[2] - weights[1])) * (cells / 4);
+    floats ends = weights[0] + weights[3];
+    floats outer = (ends + 4) * cells, inner = (12 - ends) * (3 * cells);
+    changes[0] = even - outer;
+    changes[1] = -even - inner;
+    changes[2] = inner - even;
+    changes[3] = even + outer;
+}
+
+ltve_status KERNEL(gridded_single_sides)(const flow *self, void **scratch,
+                                         const point_batch *middle, double nudge,
+                                         const point_batch sides[4], ltve_error *error)
+{
+    const gridded_flow *field = (const gridded_flow *)self;
+    footprints at;
+    TRY(find_footprints(field, scratch, *middle, &at, error));
+    floats uv[4][VECTORS][2];
+    for (size_t i = 0; i * FLOAT_LANES < middle->count; i++) {
+        const uint32_t *offsets = (const uint32_t *)&at.offsets[i];
+        floats x_changes[4], y_changes[4], here[2], changes[2][2];
+        find_changes(&field->plane->x, nudge, at.x.weights[i], x_changes);
+        find_changes(&field->plane->y, nudge, at.y.weights[i], y_changes);
+        sum_coefficients(at.rows, offsets, at.x.weights[i], at.y.weights[i], here);
+        sum_coefficients(at.rows, offsets, x_changes, at.y.weights[i], changes[0]);
+        sum_coefficients(at.rows, offsets, at.x.weights[i], y_changes, changes[1]);
+        UNROLLED for (size_t side = 0; side < 4; side++)
+            UNROLLED for (size_t part = 0; part < 2; part++) uv[side][i][part] =
+                here[part] + changes[side / 2][part] * (side % 2 ? 1.0F : -1.0F);
+    }
+    for (size_t side = 0; side < 4; side++)
+        turn_into_rates(field, sides[side], uv[side]);
+    return LTVE_OK;
 }

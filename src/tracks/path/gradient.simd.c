@@ -51,8 +51,8 @@ ltve_status KERNEL(find_gradient)(const flow *field, void **scratch, const point
 {
     const size_t count = points->count;
     const box walls = field->walls;
-    batch_pairs middle, rates;
-    _Alignas(64) double moved[BATCH_POINTS], areas[BATCH_POINTS];
+    batch_pairs middle, rates[4];
+    _Alignas(64) double moved[4][BATCH_POINTS], areas[BATCH_POINTS];
     double jacobians[BATCH_POINTS][2][2];
     for (size_t i = 0; i < count; i += LANES) {
         /* Beyond a wall, velocity is that of the wall, which would halve the difference. */
@@ -64,16 +64,29 @@ ltve_status KERNEL(find_gradient)(const flow *field, void **scratch, const point
         vec_store(found->vorticity + i, vec_all(0));
         vec_store(found->divergence + i, vec_all(0));
     }
+    point_batch sides[4];
+    for (size_t side = 0; side < 4; side++) {
+        const double *from = side / 2 ? middle.y : middle.x, shift = side % 2 ? nudge : -nudge;
+        for (size_t i = 0; i < count; i += LANES)
+            vec_store(moved[side] + i, vec_load(from + i) + shift);
+        sides[side] = (point_batch){points->time,
+                                    count,
+                                    side / 2 ? middle.x : moved[side],
+                                    side / 2 ? moved[side] : middle.y,
+                                    rates[side].x,
+                                    rates[side].y};
+        if (!field->side_rates)
+            TRY(field->rates(field, scratch, &sides[side], error));
+    }
+    if (field->side_rates)
+        TRY(field->side_rates(field, scratch,
+                              &(point_batch){points->time, count, middle.x, middle.y, NULL, NULL},
+                              nudge, sides, error));
     UNROLLED for (size_t side = 0; side < 4; side++)
     {
         const size_t axis = side / 2;
         const double outward = side % 2 ? 1 : -1;
-        for (size_t i = 0; i < count; i += LANES)
-            vec_store(moved + i, vec_load((axis ? middle.y : middle.x) + i) + outward * nudge);
-        const point_batch at = {
-            points->time, count,  axis ? middle.x : moved, axis ? moved : middle.y,
-            rates.x,      rates.y};
-        TRY(field->rates(field, scratch, &at, error));
+        const point_batch at = sides[side];
         if (field->chart) {
             chart_jacobians(field->chart, count, at.x, at.y, jacobians);
             add_side(ON_CHART, axis, outward, at, jacobians, found, areas);

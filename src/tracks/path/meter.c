@@ -22,7 +22,7 @@ static const struct {
     {1U << PATH_EXIT_TIME, 0, {measure_exit_time, measure_exit_time, measure_exit_time}},
 };
 
-/* A gradient costs as much as a step of RK4, or four of a multistep method. Under that it is taken
+/* A gradient costs as much as two to four steps of a multistep method. Under that it is taken
  * only every few steps, in which typical water crosses less than a cell. Divergence changes
  * faster along a path than vorticity, which is nearly conserved. */
 static size_t stride_of(const course *path, size_t longest)
