@@ -51,10 +51,12 @@ NETCDF_LOCK = NetcdfLock()
 
 
 def hold_lock(take: int) -> None:
+    """Not through NETCDF_LOCK: C's threads keep no local data between two callbacks."""
+    lock: Any = NETCDF4_PYTHON_LOCK
     if take:
-        NETCDF_LOCK.acquire()
+        lock.acquire()
     else:
-        NETCDF_LOCK.release()
+        lock.release()
 
 
 HOLD_LOCK = library.LockFunction(hold_lock)
