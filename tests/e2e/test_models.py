@@ -168,13 +168,16 @@ def test_staggered_components_called_eastward_are_asked_about(ltve):
     assert "--components" in refusal(ltve, files)
 
 
-@pytest.mark.parametrize("grid, mesh", [(GRID, True), (m.straight(), True), (m.straight(), False)])
-def test_merged_nemo_files_are_asked_about(ltve, truth, grid, mesh):
-    files = m.nemo(grid, mesh)
+@pytest.mark.parametrize("grid", [GRID, m.straight()])
+def test_merged_nemo_files_are_asked_about(ltve, truth, grid):
+    files = m.nemo(grid)
     merged = xr.merge([files.pop("grid_U.nc"), files.pop("grid_V.nc")], compat="override")
     files["merged.nc"] = merged
     assert "--staggering" in refusal(ltve, files)
     assert_within_a_hundredth(field(ltve, files, "--staggering", "c-ne"), truth[1])
+    del files["mesh_mask.nc"]
+    assert "--staggering" in refusal(ltve, files)
+    assert "add the grid file" in info(ltve, files, "--staggering", "c-ne")
 
 
 def test_reversed_rows_are_asked_about_unless_an_axis_shows_them(ltve, truth):

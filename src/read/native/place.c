@@ -16,6 +16,7 @@
 typedef struct {
     positions own[COMPONENT_COUNT], nodes;
     const char *basis; /* of the offsets, in words */
+    bool shared;       /* the nodes are the one set of positions that u and v have */
 } findings;
 
 static const char *name_of(const native_grid *grid, int direction)
@@ -155,6 +156,7 @@ static ltve_status nodes_from_components(native_grid *grid, findings *found, ltv
     adopt(u, &found->nodes);
     lattice_release(&v->points);
     found->basis = "as their positions show";
+    found->shared = apart[0] == 0 && apart[1] == 0;
     grid->normal.points[NORTHWARD].y = apart[1];
     if (apart[0] != 0 && apart[1] != 0) {
         grid->normal.points[EASTWARD].x = -apart[0];
@@ -289,7 +291,11 @@ static void judge(native_grid *grid, const findings *found)
                       "%s is taken to lie at its coordinates, though its location is %s; if it is "
                       "on faces, say --staggering c-sw or c-ne",
                       field->entry->name.text, location.text);
-    judgement_add(grid->made, "positions", "from %s", grid->origin);
+    judgement_add(grid->made, "positions", "from %s%s", grid->origin,
+                  found->shared && kind == 'C' && grid->model.grid_file
+                      ? ", taken for the cell centres; if they are u's or v's, the field is half a "
+                        "cell off, so add the grid file"
+                      : "");
     if (kind != 'A' && !grid->at_corners)
         judgement_add(grid->made, "staggering",
                       "%s lies %g, %g cells from the centres and %s %g, %g, %s",
