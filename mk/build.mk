@@ -1,6 +1,7 @@
 # Compiling the library, the program and the unit tests.
 
-CFLAGS ?= -O2 -g
+# Line numbers only: tracking the unrolled kernels' variables adds a third to the build.
+CFLAGS ?= -O2 -g1
 PKG_CONFIG ?= pkg-config
 # PROJ is not linked, but loaded by the runs that need it.
 LIBRARIES := netcdf gsl udunits libcurl jansson zlib libcrypto proj

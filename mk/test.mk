@@ -12,14 +12,20 @@ RUN_TESTS = env -u MAKEFLAGS -u MAKELEVEL -u MFLAGS LTVE_BUILD=$(BUILD) \
 	$(if $(SANITIZE),LTVE_SANITIZED=1) $(PYTHON) tests/run_tests.py
 HAVE_MPI = $(shell command -v $(firstword $(MPICC)))
 
-.PHONY: test test-sanitized check-cf check-portable
+.PHONY: test test-sanitized check-sanitized check-cf check-portable
 test: ## Install what is missing, build, and run the unit and end-to-end tests
 	@scripts/install-packages $(PACKAGES_build) $(PACKAGES_plot) $(PACKAGES_test)
 	@$(MAKE) $(JOBS) all unit-tests $(if $(HAVE_MPI),mpi)
 	@$(RUN_TESTS) $(UNIT_TESTS) -- $(if $(SANITIZE),-m 'not cf and not scripts') $(PYTEST_FLAGS)
 
 test-sanitized: ## The tests again under AddressSanitizer and UndefinedBehaviorSanitizer
-	@$(MAKE) BUILD=$(BUILD)/sanitize SANITIZE=address,undefined CFLAGS='-O1 -g' test
+	@$(MAKE) BUILD=$(BUILD)/sanitize SANITIZE=address,undefined CFLAGS='-Og -g1' test
+
+# The tests that read hostile or unusual input, and a short one of each kernel.
+MOST_EXPOSED := added fetch_datasets fetch_transfers fsle gaps input_forms input_imperfections \
+	input_refusals model_imperfections models motion other_trajectories path_fields refusals stations
+check-sanitized: ## The unit tests, and the end-to-end tests of bad input, under the sanitizers
+	@$(MAKE) test-sanitized PYTEST_FLAGS='$(MOST_EXPOSED:%=tests/e2e/test_%.py)'
 
 check-cf: $(VENVS)/cf/ready ## Check every kind of output with the IOOS compliance checker
 	@scripts/install-packages $(PACKAGES_build) $(PACKAGES_plot) $(PACKAGES_test)
