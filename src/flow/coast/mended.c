@@ -213,6 +213,26 @@ static ltve_status survey_frame(void *context, size_t worker, size_t item, ltve_
     return status;
 }
 
+/* A staggered grid's nodes come from splines that took its missing values for still water, so those
+ * round a gap are no ground to fill it from. */
+static ltve_status require_fillable(const mended_currents *mended, ltve_error *error)
+{
+    const frame_range frames = mended->frames;
+    if (!mended->rules.fill_gaps || mended->data->nodes_per_cell < 2)
+        return LTVE_OK;
+    for (size_t i = frames.first; i < frames.first + frames.count; i++) {
+        const uint8_t *lacks = mended->lacks[i];
+        const bool empty = !memchr(lacks, LACK_NONE, node_count(mended));
+        for (size_t node = 0; !empty && node < node_count(mended); node++)
+            if (lacks[node] && !mended->land[node])
+                return FAIL(error, LTVE_BAD_INPUT,
+                            "--gaps fill cannot fill a staggered grid, and the frame of %s has "
+                            "gaps; leave the option out, and they are still water with flag 32",
+                            label_time(mended->data->system.calendar, mended->data->times[i]).text);
+    }
+    return LTVE_OK;
+}
+
 ltve_status mended_currents_move(mended_currents *mended, frame_range frames, const execution *how,
                                  bool *changed, ltve_error *error)
 {
@@ -232,5 +252,5 @@ ltve_status mended_currents_move(mended_currents *mended, frame_range frames, co
     *changed = memcmp(land, mended->land, nodes) != 0;
     free(mended->land);
     mended->land = land;
-    return LTVE_OK;
+    return require_fillable(mended, error);
 }
