@@ -208,8 +208,7 @@ static ltve_status diagnose_tile(void *context, const track_tile *tile, double *
 }
 
 ltve_status fields_compute(track_source *source, const field_plan *plan, row_range rows,
-                           field_sink sink, const execution *how, 
-                           ltve_error *error)
+                           field_sink sink, const execution *how, ltve_error *error)
 {
     field_job job = {.plan = plan, .order = 1, .level = how->level, .sink = sink};
     TRY(field_plan_format(plan, source, &job.format, error));

@@ -22,7 +22,6 @@ typedef struct {
 
 /* Values do not depend on which rows are asked for together. */
 ltve_status fields_compute(track_source *source, const field_plan *plan, row_range rows,
-                           field_sink sink, const execution *how, 
-                           ltve_error *error);
+                           field_sink sink, const execution *how, ltve_error *error);
 
 #endif

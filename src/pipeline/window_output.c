@@ -39,8 +39,7 @@ ltve_status compute_layout(track_source *tracks, const fields_layout *layout, fi
 {
     counting job = {layout->plan, sink, tally};
     return (layout->stations ? station_fields_compute : fields_compute)(
-        tracks, layout->plan, layout->rows, (field_sink){count_block, &job}, how, 
-        error);
+        tracks, layout->plan, layout->rows, (field_sink){count_block, &job}, how, error);
 }
 
 ltve_status write_window(const char *path, track_source *tracks, const fields_layout *layout,

@@ -132,8 +132,7 @@ static ltve_status pick_middles(void *context, const field_block *block, ltve_er
 }
 
 ltve_status station_fields_compute(track_source *tracks, const field_plan *plan, row_range rows,
-                                   field_sink sink, const execution *how, 
-                                   ltve_error *error)
+                                   field_sink sink, const execution *how, ltve_error *error)
 {
     picking job = {tracks->stations->side, plan->count, sink};
     return fields_compute(tracks, plan, (row_range){rows.first * job.side, rows.count * job.side},

@@ -14,7 +14,6 @@ ltve_status station_tracks_open(const station_set *set, track_source **tracks, l
 
 /* As fields_compute, but `rows` and the sink's blocks are those of station_column. */
 ltve_status station_fields_compute(track_source *tracks, const field_plan *plan, row_range rows,
-                                   field_sink sink, const execution *how, 
-                                   ltve_error *error);
+                                   field_sink sink, const execution *how, ltve_error *error);
 
 #endif

@@ -177,7 +177,7 @@ static ltve_status record_status(const swarm *particles, const track_patch *patc
 static void record_measures(const integrator *source, const swarm *particles,
                             const track_patch *patch)
 {
-    for (path_value value = 0; value < PATH_VALUES; value++)
+    for (path_value value = 0; particles->measured && value < PATH_VALUES; value++)
         for (size_t i = 0; source->meter.values >> value & 1 && i < particles->run_count; i++) {
             const seed_run *run = &particles->runs[i];
             memcpy(patch_path(patch, run->row, value) + run->column,

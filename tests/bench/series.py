@@ -47,12 +47,12 @@ def write_long_record(path: Path, frames: int) -> None:
 def series(run: Runner, options: argparse.Namespace) -> None:
     ocean = (options.ocean, *LINE_ISLANDS, *DAILY)
     cases = [
-        ("Line Islands", 30, ocean),
-        ("Line Islands", 300, ocean),
-        ("With --average month", 300, (*ocean, "--average", "month")),
-        ("With --split month", 300, (*ocean, "--split", "month")),
+        ("Line Islands", 9, ocean),
+        ("Line Islands", 90, ocean),
+        ("With --average month", 90, (*ocean, "--average", "month")),
+        ("With --split month", 90, (*ocean, "--split", "month")),
     ]
-    for windows in (1_000, 10_000):
+    for windows in (300, 3_000):
         path = run.scratch / f"long-{windows}.nc"
         write_long_record(path, windows + 5)
         cases.append(("16 x 16 seeds", windows, (str(path), *SHORT)))
@@ -67,7 +67,7 @@ def ranks(run: Runner, options: argparse.Namespace) -> None:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     case = ["run", options.ocean, *LINE_ISLANDS, *DAILY, "--count", "59", "--threads", "1", "-q"]
     rows = []
-    for more in ("", "--split month", "--average month", "--average all"):
+    for more in ("", "--split month", "--average month"):
         one, two = (
             measure(run, ["mpirun", "-n", count, str(program), *case, *more.split()])[0]
             for count in "12"

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import time
+from contextlib import contextmanager
 
 import netCDF4
 import pytest
@@ -171,10 +172,22 @@ def test_a_lack_of_memory_is_not_taken_for_damage(ltve, tmp_path):
         assert result.stderr == "ltve: out of memory while reading fields.nc\n"
 
 
+@contextmanager
+def one_core():
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def changed_under(ltve, command, ready, change):
-    """The message of a command whose input changes once it is ready."""
-    command = [ltve.path, *map(str, command), "-q"]
-    with subprocess.Popen(command, cwd=ltve.folder, stderr=subprocess.PIPE, text=True) as run:
+    """The message of a command whose input changes once it is ready. It shares this process's core,
+    and gives way to it, so that it cannot finish while a busy machine holds the test up."""
+    command = ["nice", "-n", "5", ltve.path, *map(str, command), "-q"]
+    options = {"cwd": ltve.folder, "stderr": subprocess.PIPE, "text": True}
+    with one_core(), subprocess.Popen(command, **options) as run:
         while not ready():
             assert run.poll() is None, run.stderr.read()
             time.sleep(0.001)
