@@ -80,7 +80,10 @@ void launch_fail(const char *message, int exit_status)
         sleep(FIRST_RANK_GRACE_SECONDS);
         fprintf(stderr, "ltve: rank %zu: %s\n", team.rank, message);
     }
-    if (team.size > 1)
+    if (team.size > 1) {
+        /* The launcher's own notice would otherwise overtake the message that it forwards. */
+        nanosleep(&(struct timespec){.tv_nsec = 300000000}, NULL);
         MPI_Abort(MPI_COMM_WORLD, exit_status);
+    }
     MPI_Finalize();
 }
