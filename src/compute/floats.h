@@ -24,6 +24,16 @@ INLINE floats floats_load(const float *from)
     return value;
 }
 
+/* For a value with several uses, which the compiler would otherwise load for each. */
+INLINE floats floats_load_once(const float *from)
+{
+    floats value = floats_load(from);
+#if LANES > 2
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
 INLINE void floats_store(float *to, floats value)
 {
     memcpy(to, &value, sizeof value);

@@ -98,7 +98,7 @@ ltve_status flow_extend(flow **field, stage_times times, const execution *how, l
     double pole = inner->system.space == SPACE_SPHERE ? LATITUDE_LIMIT : INFINITY;
     bool periodic = isinf(edges.east);
     *outer = (extended_flow){
-        .base = *inner,
+        .base = flow_with_rates(inner, rates[how->level]),
         .inner = inner,
         .times = times,
         .periodic = periodic,
@@ -106,8 +106,6 @@ ltve_status flow_extend(flow **field, stage_times times, const execution *how, l
         .size = {periodic ? 360 : edges.east - edges.west, edges.north - edges.south},
         .fits = calloc(times.intervals + 1, sizeof(linear_field))};
     outer->base.walls = (box){-INFINITY, INFINITY, -pole, pole};
-    outer->base.rates = rates[how->level];
-    outer->base.side_rates = NULL;
     outer->base.mark_land = inner->mark_land ? mark_land_inside : NULL;
     outer->base.settle_step = inner->settle_step ? settle_inside : NULL;
     outer->base.is_clear = inner->is_clear ? is_clear_inside : NULL;

@@ -24,6 +24,11 @@ typedef struct {
     double y[BATCH_POINTS];
 } batch_pairs;
 
+typedef struct {
+    _Alignas(64) float x[BATCH_POINTS];
+    float y[BATCH_POINTS];
+} float_pairs;
+
 /* Particles that have just taken a step. */
 typedef struct {
     double times[2]; /* the step's start and end */
@@ -37,6 +42,10 @@ typedef struct chart chart;
 typedef struct flow flow;
 typedef ltve_status rates_kernel(const flow *self, void **scratch, const point_batch *batch,
                                  ltve_error *error);
+/* Fills `rates` in place of the batch's own. It may narrow `span`, to a box that either reaches the
+ * domain's edge or holds the points, give or take turns round the globe. */
+typedef ltve_status float_rates_kernel(const flow *self, void **scratch, const point_batch *batch,
+                                       float_pairs *rates, box *span, ltve_error *error);
 typedef ltve_status land_kernel(const flow *self, void **scratch, const point_batch *batch,
                                 uint8_t *on_land, ltve_error *error);
 /* `sides` are the points of `middle`, moved west, east, south and north by `nudge`. */
@@ -56,6 +65,9 @@ struct flow {
     rates_kernel *rates;
     void (*release_scratch)(void *scratch);
 
+    /* The same rates, of a flow that finds them as floats. May be NULL. */
+    float_rates_kernel *float_rates;
+
     /* A quicker way to the rates on four sides of each point, to first order. May be NULL. */
     sides_kernel *side_rates;
 
@@ -71,6 +83,16 @@ struct flow {
 
     void (*close)(flow *self);
 };
+
+/* The start of a flow that is like `inner` but for its `rates`. */
+static inline flow flow_with_rates(const flow *inner, rates_kernel *rates)
+{
+    flow outer = *inner;
+    outer.rates = rates;
+    outer.float_rates = NULL;
+    outer.side_rates = NULL;
+    return outer;
+}
 
 static inline void flow_release_scratch(const flow *field, void *scratch)
 {

@@ -14,35 +14,57 @@
 /* In cells. A first correction above the one is doubted, and a second above the other refused. */
 #define DOUBTED_CORRECTION 1e-3
 #define REFUSED_CORRECTION 3e-3
+#define SHORT_CORRECTION 0.25 /* cells; no greater one is made without a look at the walls */
 
 /* The corrector is the predictor plus this times the surprise: the new rate, less its
  * extrapolation from the five before. */
 #define CORRECTOR_WEIGHT (95.0 / 288)
 
+/* A step under way. */
 typedef struct {
-    unsigned count;
+    const time_step *step;
+    particle_batch *particles;
+    batch_pairs *predicted;
+    float_pairs *rates; /* at its end, in the particles' memory */
+    box span;           /* of the predicted points; endless if a correction is not short */
+    double unit;        /* the correction for each unit of surprise */
+    float_pairs expected;
+} attempt;
+
+typedef struct {
+    size_t count;
     uint8_t lanes[BATCH_POINTS];
 } lane_list;
+
+#define ENDLESS_SPAN ((box){-INFINITY, INFINITY, -INFINITY, INFINITY})
 
 INLINE ltve_status evaluate(const time_step *step, const point_batch *points, ltve_error *error)
 {
     return step->field->rates(step->field, step->scratch, points, error);
 }
 
-INLINE floats remember(const double *rates, size_t i, size_t count, float *memory)
+INLINE void narrow_rates(const batch_pairs *rates, size_t count, float_pairs *narrow)
 {
-    floats narrow = floats_narrow(halves_load(rates, i, count));
-    floats_store(memory + i, narrow);
-    return narrow;
+    for (size_t i = 0; i < count; i += FLOAT_LANES) {
+        floats_store(narrow->x + i, floats_narrow(halves_load(rates->x, i, count)));
+        floats_store(narrow->y + i, floats_narrow(halves_load(rates->y, i, count)));
+    }
 }
 
-/* The change of rate that makes a correction of so many cells. */
-INLINE double surprise_for(const time_step *step, double cells)
+INLINE ltve_status rates_at_end(const time_step *step, const batch_pairs *at, size_t count,
+                                float_pairs *rates, box *span, ltve_error *error)
 {
-    return cells * step->field->cell / (CORRECTOR_WEIGHT * fabs(step->length));
+    const flow *field = step->field;
+    batch_pairs wide;
+    const point_batch points = {step->times[2], count, at->x, at->y, wide.x, wide.y};
+    if (field->float_rates)
+        return field->float_rates(field, step->scratch, &points, rates, span, error);
+    TRY(evaluate(step, &points, error));
+    narrow_rates(&wide, count, rates);
+    return LTVE_OK;
 }
 
-INLINE vec_halves moved(vec_halves from, floats amounts, double unit)
+INLINE vec_halves moved_by(vec_halves from, floats amounts, double unit)
 {
     vec_halves wide = floats_widen(amounts);
     return (vec_halves){vec_fma(wide.low, vec_all(unit), from.low),
@@ -50,123 +72,183 @@ INLINE vec_halves moved(vec_halves from, floats amounts, double unit)
 }
 
 /* Whole weights are exact in a float, so that rounding has no bias. */
-INLINE void predict(const time_step *step, const particle_batch *particles, size_t count,
-                    size_t axis, double *to, float *expected)
+INLINE void predict(attempt *next, size_t count)
 {
     static const float bashforth[] = {1901, -2774, 2616, -1274, 251},
                        onward[] = {5, -10, 10, -5, 1};
-    const double *from = axis ? particles->y : particles->x, unit = step->length / 720;
-    const float *rates[REMEMBERED_STEPS];
-    UNROLLED for (size_t age = 0; age < REMEMBERED_STEPS; age++) rates[age] =
-        particles->memory[(step->index - age) % REMEMBERED_STEPS][axis];
-    for (size_t i = 0; i < count; i += FLOAT_LANES) {
-        floats next = floats_load(rates[4] + i), sum = next * bashforth[4];
-        UNROLLED for (size_t age = 4; age-- > 0;)
-        {
-            floats rate = floats_load(rates[age] + i);
-            sum = floats_fma(rate, floats_all(bashforth[age]), sum);
-            next = floats_fma(rate, floats_all(onward[age]), next);
-        }
-        floats_store(expected + i, next);
-        halves_store(to, i, count, moved(halves_load(from, i, count), sum, unit));
+    const particle_batch *particles = next->particles;
+    const double unit = next->step->length * (1.0 / 720);
+    const float_pairs *earlier[REMEMBERED_STEPS], *slot = next->rates;
+    UNROLLED for (size_t age = REMEMBERED_STEPS; age-- > 0;)
+    {
+        earlier[age] = slot;
+        slot = slot == particles->memory + REMEMBERED_STEPS - 1 ? particles->memory : slot + 1;
     }
+    batch_pairs *to = next->predicted;
+    for (size_t i = 0; i < count; i += FLOAT_LANES)
+        UNROLLED for (size_t axis = 0; axis < 2; axis++)
+        {
+            floats expected = floats_load_once((axis ? earlier[4]->y : earlier[4]->x) + i);
+            floats sum = expected * bashforth[4];
+            UNROLLED for (size_t age = 4; age-- > 0;)
+            {
+                floats rate = floats_load_once((axis ? earlier[age]->y : earlier[age]->x) + i);
+                sum = floats_fma(rate, floats_all(bashforth[age]), sum);
+                expected = floats_fma(rate, floats_all(onward[age]), expected);
+            }
+            floats_store((axis ? next->expected.y : next->expected.x) + i, expected);
+            halves_store(
+                axis ? to->y : to->x, i, count,
+                moved_by(halves_load(axis ? particles->y : particles->x, i, count), sum, unit));
+        }
 }
 
-INLINE void correct(const time_step *step, particle_batch *particles, size_t count,
-                    const batch_pairs *rates, float expected[2][BATCH_POINTS], batch_pairs *ends,
-                    lane_list *doubted)
+/* Adds the lanes whose correction would be doubted. */
+INLINE void doubt(const attempt *next, size_t count, lane_list *doubted)
 {
-    float(*memory)[BATCH_POINTS] = particles->memory[(step->index + 1) % REMEMBERED_STEPS];
-    const double unit = step->length * CORRECTOR_WEIGHT;
-    const floats limit = floats_all((float)surprise_for(step, DOUBTED_CORRECTION));
-    for (size_t i = 0; i < count; i += FLOAT_LANES) {
-        floats x = remember(rates->x, i, count, memory[0]) - floats_load(expected[0] + i);
-        floats y = remember(rates->y, i, count, memory[1]) - floats_load(expected[1] + i);
-        halves_store(ends->x, i, count, moved(halves_load(ends->x, i, count), x, unit));
-        halves_store(ends->y, i, count, moved(halves_load(ends->y, i, count), y, unit));
-        for (unsigned lanes = floats_lanes_less(limit, floats_abs(x) + floats_abs(y)); lanes;
-             lanes &= lanes - 1) {
-            size_t lane = i + (size_t)__builtin_ctz(lanes);
+    const particle_batch *particles = next->particles;
+    const float_pairs *rates = next->rates, *expected = &next->expected;
+    const floats limit =
+        floats_all((float)(DOUBTED_CORRECTION * next->step->field->cell / fabs(next->unit)));
+    floats surprises[BATCH_POINTS / FLOAT_LANES], largest = floats_all(0);
+    UNROLLED for (size_t i = 0; i < count; i += FLOAT_LANES)
+    {
+        surprises[i / FLOAT_LANES] =
+            floats_abs(floats_load(rates->x + i) - floats_load(expected->x + i)) +
+            floats_abs(floats_load(rates->y + i) - floats_load(expected->y + i));
+        largest = floats_max(surprises[i / FLOAT_LANES], largest);
+    }
+    if (!floats_lanes_less(limit, largest))
+        return;
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t lanes = 0;
+        for (size_t i = first; i < smaller_size(count, first + 64); i += FLOAT_LANES)
+            lanes |= (uint64_t)floats_lanes_less(limit, surprises[i / FLOAT_LANES]) << (i - first);
+        for (; lanes; lanes &= lanes - 1) {
+            size_t lane = first + (size_t)__builtin_ctzll(lanes);
             if (lane < count && (!particles->any_stopped || particles->moving[lane]))
                 doubted->lanes[doubted->count++] = (uint8_t)lane;
         }
     }
 }
 
-/* Most batches are full, and the loops are shorter for a constant `count`. */
-INLINE ltve_status predict_and_correct(const time_step *step, particle_batch *particles,
-                                       size_t count, batch_pairs *ends, lane_list *doubted,
-                                       ltve_error *error)
+/* Repeats the first point, and returns the padded count. */
+static size_t pad(batch_pairs *at, size_t count)
 {
-    _Alignas(64) float expected[2][BATCH_POINTS];
-    batch_pairs rates;
-    predict(step, particles, count, 0, ends->x, expected[0]);
-    predict(step, particles, count, 1, ends->y, expected[1]);
-    TRY(evaluate(step, &(point_batch){step->times[2], count, ends->x, ends->y, rates.x, rates.y},
-                 error));
-    correct(step, particles, count, &rates, expected, ends, doubted);
-    return LTVE_OK;
-}
-
-/* The listed lanes of x and y, side by side in `at`, with their rates. */
-static ltve_status evaluate_lanes(const time_step *step, double time, const lane_list *list,
-                                  const double *x, const double *y, batch_pairs *at,
-                                  batch_pairs *rates, ltve_error *error)
-{
-    size_t count = pad_to_lanes(list->count);
-    for (size_t i = 0; i < count; i++) {
-        size_t lane = list->lanes[i < list->count ? i : 0];
-        at->x[i] = x[lane];
-        at->y[i] = y[lane];
+    for (size_t i = count; i < pad_to_lanes(count); i++) {
+        at->x[i] = at->x[0];
+        at->y[i] = at->y[0];
     }
-    return evaluate(step, &(point_batch){time, count, at->x, at->y, rates->x, rates->y}, error);
+    return pad_to_lanes(count);
 }
 
-/* Leaves in the list those that the second correction moves too far. */
-static ltve_status correct_again(const time_step *step, particle_batch *particles,
-                                 batch_pairs *ends, lane_list *list, ltve_error *error)
+/* Takes the rates at the corrected points, and leaves in the list those that they move too far. */
+static ltve_status evaluate_again(attempt *next, lane_list *list, ltve_error *error)
 {
-    float(*memory)[BATCH_POINTS] = particles->memory[(step->index + 1) % REMEMBERED_STEPS];
-    const double unit = step->length * CORRECTOR_WEIGHT;
-    batch_pairs at, rates;
-    TRY(evaluate_lanes(step, step->times[2], list, ends->x, ends->y, &at, &rates, error));
-    unsigned refused = 0;
+    const double cell = next->step->field->cell, unit = next->unit;
+    float_pairs *first = next->rates, second;
+    batch_pairs at;
     for (size_t i = 0; i < list->count; i++) {
         uint8_t lane = list->lanes[i];
-        double x = rates.x[i] - memory[0][lane], y = rates.y[i] - memory[1][lane];
-        memory[0][lane] = (float)rates.x[i];
-        memory[1][lane] = (float)rates.y[i];
-        ends->x[lane] += x * unit;
-        ends->y[lane] += y * unit;
-        if (fabs(x) + fabs(y) > surprise_for(step, REFUSED_CORRECTION))
+        double x = (first->x[lane] - next->expected.x[lane]) * unit,
+               y = (first->y[lane] - next->expected.y[lane]) * unit;
+        at.x[i] = next->predicted->x[lane] + x;
+        at.y[i] = next->predicted->y[lane] + y;
+        if (fabs(x) + fabs(y) > (SHORT_CORRECTION - 2 * REFUSED_CORRECTION) * cell)
+            next->span = ENDLESS_SPAN;
+    }
+    TRY(rates_at_end(next->step, &at, pad(&at, list->count), &second, &(box){0}, error));
+    size_t refused = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        uint8_t lane = list->lanes[i];
+        float change = fabsf(second.x[i] - first->x[lane]) + fabsf(second.y[i] - first->y[lane]);
+        first->x[lane] = second.x[i];
+        first->y[lane] = second.y[i];
+        if (change * fabs(unit) > REFUSED_CORRECTION * cell)
             list->lanes[refused++] = lane;
     }
     list->count = refused;
     return LTVE_OK;
 }
 
-static ltve_status retake_by_rk4(const time_step *step, particle_batch *particles,
-                                 batch_pairs *ends, const lane_list *list, ltve_error *error)
+/* Its end points stand as predictions that need no correction. */
+static ltve_status retake_by_rk4(attempt *next, const lane_list *list, ltve_error *error)
 {
-    float(*memory)[BATCH_POINTS] = particles->memory[(step->index + 1) % REMEMBERED_STEPS];
+    const time_step *step = next->step;
     batch_pairs at, rates, to;
-    TRY(evaluate_lanes(step, step->times[0], list, particles->x, particles->y, &at, &rates, error));
-    const size_t count = pad_to_lanes(list->count);
-    TRY(KERNEL(rk4_from)(step, &(point_batch){step->times[0], count, at.x, at.y, rates.x, rates.y},
-                         &to, error));
-    TRY(evaluate(step, &(point_batch){step->times[2], count, to.x, to.y, rates.x, rates.y}, error));
+    float_pairs last;
+    for (size_t i = 0; i < list->count; i++) {
+        at.x[i] = next->particles->x[list->lanes[i]];
+        at.y[i] = next->particles->y[list->lanes[i]];
+    }
+    const point_batch here = {step->times[0], pad(&at, list->count), at.x, at.y, rates.x, rates.y};
+    TRY(evaluate(step, &here, error));
+    TRY(KERNEL(rk4_from)(step, &here, &to, error));
+    TRY(rates_at_end(step, &to, here.count, &last, &(box){0}, error));
     for (size_t i = 0; i < list->count; i++) {
         uint8_t lane = list->lanes[i];
-        ends->x[lane] = to.x[i];
-        ends->y[lane] = to.y[i];
-        memory[0][lane] = (float)rates.x[i];
-        memory[1][lane] = (float)rates.y[i];
+        next->predicted->x[lane] = to.x[i];
+        next->predicted->y[lane] = to.y[i];
+        next->rates->x[lane] = next->expected.x[lane] = last.x[i];
+        next->rates->y[lane] = next->expected.y[lane] = last.y[i];
     }
+    next->span = ENDLESS_SPAN;
+    return LTVE_OK;
+}
+
+INLINE bool ends_in_open_water(const attempt *next)
+{
+    const double margin = SHORT_CORRECTION * next->step->field->cell;
+    const box open = next->particles->open, span = next->span;
+    return !next->particles->any_stopped & (span.west - margin > open.west) &
+           (span.east + margin < open.east) & (span.south - margin > open.south) &
+           (span.north + margin < open.north);
+}
+
+INLINE void correct(const attempt *next, size_t count, double *x, double *y)
+{
+    const float_pairs *rates = next->rates, *expected = &next->expected;
+    const batch_pairs *from = next->predicted;
+    const double unit = next->unit;
+    UNROLLED for (size_t i = 0; i < count; i += FLOAT_LANES)
+    {
+        halves_store(x, i, count,
+                     moved_by(halves_load(from->x, i, count),
+                              floats_load(rates->x + i) - floats_load(expected->x + i), unit));
+        halves_store(y, i, count,
+                     moved_by(halves_load(from->y, i, count),
+                              floats_load(rates->y + i) - floats_load(expected->y + i), unit));
+    }
+}
+
+/* Most batches are full, and the loops are shorter for a constant `count`. */
+INLINE ltve_status predict_and_correct(const time_step *step, particle_batch *particles,
+                                       size_t count, batch_pairs *ends, bool *moved,
+                                       ltve_error *error)
+{
+    attempt next;
+    next.step = step;
+    next.particles = particles;
+    next.predicted = ends;
+    next.rates = &particles->memory[(step->index + 1) % REMEMBERED_STEPS];
+    next.span = ENDLESS_SPAN;
+    next.unit = step->length * CORRECTOR_WEIGHT;
+    predict(&next, count);
+    TRY(rates_at_end(step, ends, count, next.rates, &next.span, error));
+    lane_list doubted;
+    doubted.count = 0;
+    doubt(&next, count, &doubted);
+    if (doubted.count)
+        TRY(evaluate_again(&next, &doubted, error));
+    if (doubted.count)
+        TRY(retake_by_rk4(&next, &doubted, error));
+    *moved = ends_in_open_water(&next);
+    correct(&next, count, *moved ? particles->x : ends->x, *moved ? particles->y : ends->y);
     return LTVE_OK;
 }
 
 ltve_status KERNEL(adams_step)(const time_step *step, particle_batch *particles, batch_pairs *ends,
-                               ltve_error *error)
+                               bool *moved, ltve_error *error)
 {
     const size_t count = particles->count;
     if (step->index < REMEMBERED_STEPS) {
@@ -174,19 +256,11 @@ ltve_status KERNEL(adams_step)(const time_step *step, particle_batch *particles,
         const point_batch here = {step->times[0], count,   particles->x,
                                   particles->y,   rates.x, rates.y};
         TRY(evaluate(step, &here, error));
-        for (size_t i = 0; i < count; i += FLOAT_LANES) {
-            remember(rates.x, i, count, particles->memory[step->index][0]);
-            remember(rates.y, i, count, particles->memory[step->index][1]);
-        }
+        narrow_rates(&rates, count, &particles->memory[step->index]);
         if (step->index + 1 < REMEMBERED_STEPS)
             return KERNEL(rk4_from)(step, &here, ends, error);
     }
-    lane_list doubted;
-    doubted.count = 0;
-    TRY(count == BATCH_POINTS
-            ? predict_and_correct(step, particles, BATCH_POINTS, ends, &doubted, error)
-            : predict_and_correct(step, particles, count, ends, &doubted, error));
-    if (doubted.count)
-        TRY(correct_again(step, particles, ends, &doubted, error));
-    return doubted.count ? retake_by_rk4(step, particles, ends, &doubted, error) : LTVE_OK;
+    return count == BATCH_POINTS
+               ? predict_and_correct(step, particles, BATCH_POINTS, ends, moved, error)
+               : predict_and_correct(step, particles, count, ends, moved, error);
 }

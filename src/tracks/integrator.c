@@ -139,10 +139,11 @@ static ltve_status sweep(const integrator *source, swarm *particles, size_t done
     bool following = map && done &&
                      (recording || (!chart_layout_of(map)->outline.flat &&
                                     done % (source->path.steps / (source->base.samples - 1)) == 0));
+    const time_step step = course_step(&source->path, &particles->flow_scratch, done - (done > 0));
     for (size_t index = 0; index * BATCH_POINTS < particles->particle_count; index++) {
         particle_batch *batch = &particles->batches[index];
         if (done)
-            TRY(course_advance(&source->path, &particles->flow_scratch, done - 1, batch, error));
+            TRY(course_advance(&source->path, &step, batch, error));
         if (particles->measured)
             TRY(path_meter_read(&source->meter, &particles->flow_scratch, done, batch,
                                 &particles->measured[index], error));

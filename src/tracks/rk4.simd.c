@@ -41,8 +41,9 @@ ltve_status KERNEL(rk4_from)(const time_step *step, const point_batch *from, bat
 }
 
 ltve_status KERNEL(rk4_step)(const time_step *step, particle_batch *particles, batch_pairs *ends,
-                             ltve_error *error)
+                             bool *moved, ltve_error *error)
 {
+    *moved = false;
     batch_pairs rates;
     const point_batch here = {step->times[0], particles->count, particles->x,
                               particles->y,   rates.x,          rates.y};

@@ -84,23 +84,30 @@ static ltve_status find_open_water(const course *path, const batch_pairs *ends,
         &particles->open, error);
 }
 
-ltve_status course_advance(const course *path, void **scratch, size_t index,
-                           particle_batch *particles, ltve_error *error)
+time_step course_step(const course *path, void **scratch, size_t index)
+{
+    const stage_times times = {path->start, path->duration, 2 * path->steps};
+    return (time_step){path->field,
+                       scratch,
+                       index,
+                       {stage_time(times, 2 * index), stage_time(times, 2 * index + 1),
+                        stage_time(times, 2 * index + 2)},
+                       path->duration / (double)path->steps};
+}
+
+ltve_status course_advance(const course *path, const time_step *step, particle_batch *particles,
+                           ltve_error *error)
 {
     static wall_kernel *const move[] = {KERNEL_VARIANTS(move_within_walls)};
     static open_water_kernel *const move_freely[] = {KERNEL_VARIANTS(move_in_open_water)};
     if (particles->all_stopped)
         return LTVE_OK;
     const flow *field = path->field;
-    const stage_times times = {path->start, path->duration, 2 * path->steps};
-    const time_step step = {field,
-                            scratch,
-                            index,
-                            {stage_time(times, 2 * index), stage_time(times, 2 * index + 1),
-                             stage_time(times, 2 * index + 2)},
-                            path->duration / (double)path->steps};
     batch_pairs ends;
-    TRY(path->method->step[path->level](&step, particles, &ends, error));
+    bool moved = false;
+    TRY(path->method->step[path->level](step, particles, &ends, &moved, error));
+    if (moved)
+        return LTVE_OK;
     if (!particles->any_stopped) {
         if (move_freely[path->level](&ends, particles))
             return LTVE_OK;
@@ -109,12 +116,12 @@ ltve_status course_advance(const course *path, void **scratch, size_t index,
             return LTVE_OK;
     }
     if (field->settle_step)
-        TRY(move_and_settle(&step, move[path->level], &ends, particles, error));
+        TRY(move_and_settle(step, move[path->level], &ends, particles, error));
     else
         move[path->level](field, &ends, particles);
-    if (!field->mark_land || (path->land_in_pairs && index % 2 == 0))
+    if (!field->mark_land || (path->land_in_pairs && step->index % 2 == 0))
         return LTVE_OK;
-    const point_batch here = {step.times[2], particles->count, particles->x, particles->y, NULL,
-                              NULL};
-    return field->mark_land(field, scratch, &here, particles->touched_land, error);
+    const point_batch here = {
+        step->times[2], particles->count, particles->x, particles->y, NULL, NULL};
+    return field->mark_land(field, step->scratch, &here, particles->touched_land, error);
 }

@@ -11,9 +11,9 @@ enum { REMEMBERED_STEPS = 5 };
 typedef struct {
     _Alignas(64) double x[BATCH_POINTS];
     double y[BATCH_POINTS];
-    float memory[REMEMBERED_STEPS][2][BATCH_POINTS]; /* the method's own; RK4 keeps nothing */
-    double moving[BATCH_POINTS];                     /* 1, or 0 once stopped at a wall */
-    double farthest[BATCH_POINTS]; /* beyond the domain's edge; positive once it has left */
+    float_pairs memory[REMEMBERED_STEPS]; /* the method's own; RK4 keeps nothing */
+    double moving[BATCH_POINTS];          /* 1, or 0 once stopped at a wall */
+    double farthest[BATCH_POINTS];        /* beyond the domain's edge; positive once it has left */
     uint8_t touched_land[BATCH_POINTS];
     uint8_t status[BATCH_POINTS]; /* flags that the flow has set */
     box open;     /* water round them all in which a step needs no checks; or empty */
@@ -49,9 +49,10 @@ typedef struct {
     double length;   /* negative going backward */
 } time_step;
 
-/* Finds where the particles would end the step if there were no walls. */
+/* Finds where the particles would end the step if there were no walls. If it sees that all stay in
+ * their open water, it may move them in place of that, and set `moved`. */
 typedef ltve_status step_kernel(const time_step *step, particle_batch *particles, batch_pairs *ends,
-                                ltve_error *error);
+                                bool *moved, ltve_error *error);
 
 typedef struct {
     const char *name;
@@ -78,10 +79,13 @@ typedef struct {
     bool land_in_pairs; /* land is looked for only after every second step */
 } course;
 
-/* Takes step `index`, which a batch must do in order from 0. `scratch` is the flow's. Particles
- * may change lanes between steps only under RK4. */
-ltve_status course_advance(const course *path, void **scratch, size_t index,
-                           particle_batch *particles, ltve_error *error);
+/* Step `index`, for a thread that has this `scratch` of the flow's. */
+time_step course_step(const course *path, void **scratch, size_t index);
+
+/* A batch must take the steps in order from 0. Particles may change lanes between steps only under
+ * RK4. */
+ltve_status course_advance(const course *path, const time_step *step, particle_batch *particles,
+                           ltve_error *error);
 
 DECLARE_KERNEL(step_kernel, rk4_step);
 DECLARE_KERNEL(step_kernel, adams_step);

@@ -171,9 +171,7 @@ ltve_status sum_flow_open(const velocity_sum *sum, simd_level level, flow **open
     summed_flow *field = malloc(sizeof *field);
     if (!field)
         return FAIL_MEMORY(error);
-    *field = (summed_flow){sum->currents->base, *sum, add[level]};
-    field->base.rates = summed_rates;
-    field->base.side_rates = NULL;
+    *field = (summed_flow){flow_with_rates(&sum->currents->base, summed_rates), *sum, add[level]};
     field->base.release_scratch = release_scratch;
     field->base.mark_land = mark_land;
     field->base.settle_step = settle_step;

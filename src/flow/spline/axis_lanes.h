@@ -19,13 +19,8 @@ typedef struct {
 
 INLINE axis_lanes axis_lanes_of(const spline_axis *axis, bool even, bool periodic)
 {
-    double cells = (double)axis->cell_count;
-    return (axis_lanes){axis,
-                        even,
-                        periodic,
-                        axis->knots[0],
-                        cells / (axis->knots[axis->cell_count] - axis->knots[0]),
-                        cells};
+    return (axis_lanes){
+        axis, even, periodic, axis->knots[0], axis->cells_per_unit, (double)axis->cell_count};
 }
 
 /* In cells from the first node, plus `shift`. Unless the axis is periodic, the result is clamped

@@ -55,6 +55,7 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, const exec
 {
     static rates_kernel *const rates[][SIMD_LEVELS] = {{KERNEL_VARIANTS(gridded_rates)},
                                                        {KERNEL_VARIANTS(gridded_single_rates)}};
+    static float_rates_kernel *const float_rates[] = {KERNEL_VARIANTS(gridded_float_rates)};
     static sides_kernel *const sides[] = {KERNEL_VARIANTS(gridded_single_sides)};
     static land_kernel *const mark_land[] = {KERNEL_VARIANTS(gridded_mark_land)};
     frame_range frames;
@@ -88,6 +89,8 @@ ltve_status gridded_flow_open(frame_cache *cache, time_window window, const exec
                             .plane = &cache->plane,
                             .window = blocks,
                             .frames = frames};
+    if (cache->single_precision)
+        field->base.float_rates = float_rates[how->level];
     if (cache->single_precision && cache->plane.x.even && cache->plane.y.even)
         field->base.side_rates = sides[how->level];
     ltve_status status = window_blocks_init(blocks, cache, how->level, error);

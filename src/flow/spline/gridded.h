@@ -27,6 +27,7 @@ double gridded_flow_frame_step(const gridded_flow *field, bool as_release_1);
 
 DECLARE_KERNEL(rates_kernel, gridded_rates);
 DECLARE_KERNEL(rates_kernel, gridded_single_rates);
+DECLARE_KERNEL(float_rates_kernel, gridded_float_rates);
 DECLARE_KERNEL(sides_kernel, gridded_single_sides); /* for even axes */
 DECLARE_KERNEL(land_kernel, gridded_mark_land);
 

@@ -121,7 +121,7 @@ ltve_status KERNEL(gridded_rates)(const flow *self, void **scratch, const point_
         cells = find_footprints(field, axis_lanes_of(x, true, false), axis_lanes_of(y, true, false),
                                 *batch, found);
     const void *plane = NULL;
-    TRY(slice_covering(field, scratch, batch->time, cells, &plane, error));
+    TRY(slice_covering(field, scratch, batch->time, &cells, &plane, error));
     sum_batch(field, plane, found, *batch);
     return LTVE_OK;
 }

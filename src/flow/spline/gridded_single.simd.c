@@ -121,7 +121,7 @@ INLINE cell_box find_offsets(const spline_plane *plane, const floats *columns, c
                       (ptrdiff_t)-least[3]};
 }
 
-/* The secants over 8100. For s in degrees, 8100 cos s = (8100 - s^2) P(s^2), where P is within 1e-8
+/* For s in degrees, 8100 cos s = (8100 - s^2) P(s^2), where P is within 1e-8
  * up to the poles. */
 INLINE void find_secants(const flow *field, const double *latitudes, size_t count, floats *secants)
 {
@@ -136,7 +136,7 @@ INLINE void find_secants(const flow *field, const double *latitudes, size_t coun
         floats s = secants[i], squared = s * s, sum = floats_all(terms[0]);
         UNROLLED for (size_t term = 1; term < COUNT_OF(terms); term++) sum =
             floats_fma(sum, squared, floats_all(terms[term]));
-        secants[i] = 1 / (sum * floats_less_product(floats_all(8100), s, s));
+        secants[i] = 8100 / (sum * floats_less_product(floats_all(8100), s, s));
     }
 }
 
@@ -158,18 +158,19 @@ INLINE void sum_coefficients(const float *const rows[4], const uint32_t *offsets
         floats_fma(sums[part + 4], x_weights[2], sums[part + 6] * x_weights[3]);
 }
 
-INLINE void store_rates(double *rates, size_t i, size_t count, floats sums, double scale)
-{
-    vec_halves wide = floats_widen(sums);
-    halves_store(rates, i, count, (vec_halves){wide.low * scale, wide.high * scale});
-}
-
 /* A batch, found in the slice of its time. */
 typedef struct {
     axis_places x, y;
     words offsets[VECTORS];
+    floats secants[VECTORS]; /* if the flow is `narrowing` */
     const float *rows[4];
+    cell_box cells;
 } footprints;
+
+INLINE bool narrowing(const gridded_flow *field)
+{
+    return field->base.system.space == SPACE_SPHERE && !field->in_metres;
+}
 
 INLINE ltve_status find_footprints(const gridded_flow *field, void **scratch,
                                    const point_batch points, footprints *found, ltve_error *error)
@@ -177,61 +178,98 @@ INLINE ltve_status find_footprints(const gridded_flow *field, void **scratch,
     const spline_plane *plane = field->plane;
     place(&plane->x, points.x, points.count, &found->x);
     place(&plane->y, points.y, points.count, &found->y);
-    const cell_box cells =
+    found->cells =
         find_offsets(plane, found->x.cells, found->y.cells, points.count, found->offsets);
+    if (narrowing(field))
+        find_secants(&field->base, points.y, points.count, found->secants);
     const void *coefficients = NULL;
-    TRY(slice_covering(field, scratch, points.time, cells, &coefficients, error));
+    TRY(slice_covering(field, scratch, points.time, &found->cells, &coefficients, error));
     for (size_t row = 0; row < 4; row++)
         found->rows[row] = (const float *)coefficients + row * plane->pitch;
     return LTVE_OK;
 }
 
-INLINE void turn_into_rates(const gridded_flow *field, const point_batch points, floats uv[][2])
+/* From sums to rates. A factor in one float would bias every speed, so it has a remainder. */
+typedef struct {
+    floats factor, remainder;
+    bool narrowing;
+} rate_scale;
+
+INLINE rate_scale scale_of(const gridded_flow *field)
 {
-    const space_kind space = field->base.system.space;
-    const bool narrowing = space == SPACE_SPHERE && !field->in_metres;
-    floats secants[VECTORS];
-    if (narrowing)
-        find_secants(&field->base, points.y, points.count, secants);
-    const double scale = 1 / (48 * 48 * (field->in_metres ? 1 : metres_per_unit(space)));
-    const double x_scale = narrowing ? 8100 * scale : scale;
+    const double scale =
+        1 / (48 * 48 * (field->in_metres ? 1 : metres_per_unit(field->base.system.space)));
+    return (rate_scale){floats_all((float)scale), floats_all((float)(scale - (float)scale)),
+                        narrowing(field)};
+}
+
+INLINE void store_rates(rate_scale scale, const footprints *at, size_t i, const floats uv[2],
+                        float_pairs *rates)
+{
+    const floats u = scale.narrowing ? uv[0] * at->secants[i] : uv[0];
+    floats_store(rates->x + i * FLOAT_LANES, floats_fma(u, scale.factor, u * scale.remainder));
+    floats_store(rates->y + i * FLOAT_LANES,
+                 floats_fma(uv[1], scale.factor, uv[1] * scale.remainder));
+}
+
+INLINE void widen_rates(const float_pairs *rates, const point_batch points)
+{
     for (size_t i = 0; i < points.count; i += FLOAT_LANES) {
-        const floats *sums = uv[i / FLOAT_LANES];
-        store_rates(points.x_rate, i, points.count,
-                    narrowing ? sums[0] * secants[i / FLOAT_LANES] : sums[0], x_scale);
-        store_rates(points.y_rate, i, points.count, sums[1], scale);
+        halves_store(points.x_rate, i, points.count, floats_widen(floats_load(rates->x + i)));
+        halves_store(points.y_rate, i, points.count, floats_widen(floats_load(rates->y + i)));
     }
 }
 
-INLINE ltve_status evaluate(const flow *self, void **scratch, const point_batch points,
-                            ltve_error *error)
+INLINE void span_cells(const spline_axis *axis, ptrdiff_t first, ptrdiff_t last, double *low,
+                       double *high)
 {
-    const gridded_flow *field = (const gridded_flow *)self;
+    if (!axis->even)
+        return;
+    *low = axis->knots[0] + (double)first * axis->units_per_cell;
+    *high = axis->knots[0] + (double)(last + 1) * axis->units_per_cell;
+}
+
+INLINE ltve_status evaluate(const gridded_flow *field, void **scratch, const point_batch points,
+                            float_pairs *rates, box *span, ltve_error *error)
+{
+    const rate_scale scale = scale_of(field);
     footprints at;
     TRY(find_footprints(field, scratch, points, &at, error));
-    floats uv[VECTORS][2];
-    for (size_t i = 0; i * FLOAT_LANES < points.count; i++)
+    span_cells(&field->plane->x, at.cells.west, at.cells.east, &span->west, &span->east);
+    span_cells(&field->plane->y, at.cells.south, at.cells.north, &span->south, &span->north);
+    for (size_t i = 0; i * FLOAT_LANES < points.count; i++) {
+        floats uv[2];
         sum_coefficients(at.rows, (const uint32_t *)&at.offsets[i], at.x.weights[i],
-                         at.y.weights[i], uv[i]);
-    turn_into_rates(field, points, uv);
+                         at.y.weights[i], uv);
+        store_rates(scale, &at, i, uv, rates);
+    }
     return LTVE_OK;
 }
 
 /* Most batches are full, and the loops are shorter for a constant count. */
+ltve_status KERNEL(gridded_float_rates)(const flow *self, void **scratch, const point_batch *batch,
+                                        float_pairs *rates, box *span, ltve_error *error)
+{
+    const gridded_flow *field = (const gridded_flow *)self;
+    const point_batch full = {batch->time, BATCH_POINTS, batch->x, batch->y, NULL, NULL};
+    return batch->count == BATCH_POINTS ? evaluate(field, scratch, full, rates, span, error)
+                                        : evaluate(field, scratch, *batch, rates, span, error);
+}
+
 ltve_status KERNEL(gridded_single_rates)(const flow *self, void **scratch, const point_batch *batch,
                                          ltve_error *error)
 {
-    point_batch full = *batch;
-    full.count = BATCH_POINTS;
-    return batch->count == BATCH_POINTS ? evaluate(self, scratch, full, error)
-                                        : evaluate(self, scratch, *batch, error);
+    float_pairs rates;
+    TRY(KERNEL(gridded_float_rates)(self, scratch, batch, &rates, &(box){0}, error));
+    widen_rates(&rates, *batch);
+    return LTVE_OK;
 }
 
 /* How the weights of an even axis change over `nudge`: the derivatives of place_evenly's. */
 INLINE void find_changes(const spline_axis *axis, double nudge, const floats weights[4],
                          floats changes[4])
 {
-    const float cells = (float)(nudge * axis_lanes_of(axis, true, false).cells_per_unit);
+    const float cells = (float)(nudge * axis->cells_per_unit);
     floats even = (3 * (weights[3] - weights[0]) + (weights[2] - weights[1])) * (cells / 4);
     floats ends = weights[0] + weights[3];
     floats outer = (ends + 4) * cells, inner = (12 - ends) * (3 * cells);
@@ -261,7 +299,14 @@ ltve_status KERNEL(gridded_single_sides)(const flow *self, void **scratch,
             UNROLLED for (size_t part = 0; part < 2; part++) uv[side][i][part] =
                 here[part] + changes[side / 2][part] * (side % 2 ? 1.0F : -1.0F);
     }
-    for (size_t side = 0; side < 4; side++)
-        turn_into_rates(field, sides[side], uv[side]);
+    const rate_scale scale = scale_of(field);
+    for (size_t side = 0; side < 4; side++) {
+        float_pairs rates;
+        if (scale.narrowing && side >= 2)
+            find_secants(self, sides[side].y, middle->count, at.secants);
+        for (size_t i = 0; i * FLOAT_LANES < middle->count; i++)
+            store_rates(scale, &at, i, uv[side][i], &rates);
+        widen_rates(&rates, sides[side]);
+    }
     return LTVE_OK;
 }

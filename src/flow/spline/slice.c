@@ -7,12 +7,20 @@ enum {
     IDLE_SLICES = 8  /* a block that so many slices have not used may be let go */
 };
 
+enum { STACK_PATCHES = 64 };
+
+/* One bit for each patch of a stack, from the south, that holds the slice of this number. */
+typedef struct {
+    size_t number;
+    uint64_t filled;
+} patch_stack;
+
 /* It spans the whole plane, but the pages that no particle comes near take no memory. */
 typedef struct {
     double time;
     size_t number, last_used;
     char *coefficients;
-    size_t *filled; /* for each patch, the number of the slice that it holds */
+    patch_stack *stacks;
     double weights[4];
     size_t first_plane;
 } slice;
@@ -47,7 +55,7 @@ void slices_release(void *scratch)
     let_go_before(set, SIZE_MAX);
     for (size_t i = 0; i < KEPT_SLICES; i++) {
         free(set->slices[i].coefficients);
-        free(set->slices[i].filled);
+        free(set->slices[i].stacks);
     }
     free(set);
 }
@@ -90,10 +98,11 @@ static slice *slice_at(const spline_plane *plane, slice_set *set, double time)
         oldest->coefficients =
             aligned_alloc(WIDEST_LANES * sizeof(double),
                           plane->patches_down * PATCH_ROWS * plane->pitch * plane->value_size);
-    if (!oldest->filled)
-        oldest->filled =
-            calloc(plane->patches_across * plane->patches_down, sizeof *oldest->filled);
-    if (!oldest->coefficients || !oldest->filled)
+    if (!oldest->stacks)
+        oldest->stacks =
+            calloc(plane->patches_across * divide_up(plane->patches_down, STACK_PATCHES),
+                   sizeof *oldest->stacks);
+    if (!oldest->coefficients || !oldest->stacks)
         return NULL;
     oldest->time = time;
     oldest->number = ++set->slice_count;
@@ -103,8 +112,31 @@ static slice *slice_at(const spline_plane *plane, slice_set *set, double time)
     return oldest;
 }
 
-ltve_status slice_covering(const gridded_flow *field, void **scratch, double time, cell_box cells,
-                           const void **coefficients, ltve_error *error)
+static ltve_status cover(const spline_plane *plane, slice_set *set, slice *target,
+                         const cell_box *cells, ltve_error *error)
+{
+    const size_t west = (size_t)cells->west / PATCH_COLUMNS,
+                 east = (size_t)(cells->east + 3) / PATCH_COLUMNS,
+                 north = (size_t)(cells->north + 3) / PATCH_ROWS;
+    for (size_t south = (size_t)cells->south / PATCH_ROWS; south <= north;) {
+        const size_t base = south - south % STACK_PATCHES,
+                     top = smaller_size(north - base, STACK_PATCHES - 1);
+        const uint64_t wanted = (UINT64_C(2) << top) - (UINT64_C(1) << (south - base));
+        patch_stack *stacks = target->stacks + base / STACK_PATCHES * plane->patches_across;
+        for (size_t i = west; i <= east; i++) {
+            uint64_t filled = stacks[i].filled & -(uint64_t)(stacks[i].number == target->number);
+            for (uint64_t empty = wanted & ~filled; empty; empty &= empty - 1)
+                TRY(fill_patch(plane, set, target, i * PATCH_COLUMNS,
+                               (base + (size_t)__builtin_ctzll(empty)) * PATCH_ROWS, error));
+            stacks[i] = (patch_stack){target->number, filled | wanted};
+        }
+        south = base + STACK_PATCHES;
+    }
+    return LTVE_OK;
+}
+
+ltve_status slice_covering(const gridded_flow *field, void **scratch, double time,
+                           const cell_box *cells, const void **coefficients, ltve_error *error)
 {
     const spline_plane *plane = field->plane;
     if (!*scratch)
@@ -119,19 +151,10 @@ ltve_status slice_covering(const gridded_flow *field, void **scratch, double tim
     target->last_used = ++set->uses;
     *coefficients = target->coefficients;
 
+    if (!plane->x.period)
+        return cover(plane, set, target, cells, error);
     cell_box parts[2];
-    for (size_t part = 0, count = split_at_seam(&plane->x, cells, parts); part < count; part++) {
-        const size_t west = (size_t)parts[part].west / PATCH_COLUMNS,
-                     east = (size_t)(parts[part].east + 3) / PATCH_COLUMNS;
-        for (size_t j = (size_t)cells.south / PATCH_ROWS;
-             j <= (size_t)(cells.north + 3) / PATCH_ROWS; j++) {
-            size_t *filled = target->filled + j * plane->patches_across;
-            for (size_t i = west; i <= east; i++)
-                if (filled[i] != target->number) {
-                    TRY(fill_patch(plane, set, target, i * PATCH_COLUMNS, j * PATCH_ROWS, error));
-                    filled[i] = target->number;
-                }
-        }
-    }
+    for (size_t part = 0, count = split_at_seam(&plane->x, *cells, parts); part < count; part++)
+        TRY(cover(plane, set, target, &parts[part], error));
     return LTVE_OK;
 }

@@ -6,8 +6,8 @@
 #include "flow/spline/gridded.h"
 
 /* Gives coefficients at `time`, as [row][the plane's pitch], that are valid for `cells`. */
-ltve_status slice_covering(const gridded_flow *field, void **scratch, double time, cell_box cells,
-                           const void **coefficients, ltve_error *error);
+ltve_status slice_covering(const gridded_flow *field, void **scratch, double time,
+                           const cell_box *cells, const void **coefficients, ltve_error *error);
 void slices_release(void *scratch);
 
 /* A patch of a slice as the weighted sum of four in a block. Distances are in bytes. */

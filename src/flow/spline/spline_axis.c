@@ -187,6 +187,9 @@ ltve_status spline_axis_init(spline_axis *axis, grid_axis nodes, double period, 
         return FAIL_MEMORY(error);
     axis->knots = axis->storage + OUTER_KNOTS;
     place_knots(axis, nodes.nodes);
+    axis->cells_per_unit =
+        (double)axis->cell_count / (axis->knots[axis->cell_count] - axis->knots[0]);
+    axis->units_per_cell = 1 / axis->cells_per_unit;
     double *weights = axis->storage + knot_count;
     size_t enough = 4 * axis->reach + 1;
     if (!(single && axis->even && nodes.count > enough ? repeat_fit_rows(axis, enough, weights)

@@ -24,6 +24,7 @@ typedef struct {
     size_t node_count, cell_count, coefficient_count;
     double period; /* 0 for a natural spline */
     bool even;
+    double cells_per_unit, units_per_cell; /* on average */
     size_t reach;  /* a coefficient rests on the nodes that are at most this far from its own */
     double *knots; /* node i is knots[i], for i from -2 to cell_count + 2 */
     double *storage;

@@ -163,10 +163,10 @@ static ltve_status follow(flock *all, void **scratch, ltve_error *error)
     pad(all);
     for (size_t step = 0; step < all->path->steps && all->count; step++) {
         TRY(parallel_pulse(error));
+        const time_step next = course_step(all->path, scratch, step);
         for (size_t index = 0; index * BATCH_POINTS < all->count; index++) {
             for (size_t member = 0; member < MEMBERS; member++)
-                TRY(course_advance(all->path, scratch, step, &all->batches[index].members[member],
-                                   error));
+                TRY(course_advance(all->path, &next, &all->batches[index].members[member], error));
             end_some(all, &all->batches[index], step + 1);
         }
         if (all->ended > all->count / 16)
