@@ -1,6 +1,7 @@
 #include "compute/parallel.h"
 
 #include <omp.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdint.h>
 #include <time.h>
@@ -59,14 +60,48 @@ ltve_status execution_init(execution *how, size_t threads, const observer *watch
     return simd_select(&how->level, error);
 }
 
+static void *pass_gate(void *gate)
+{
+    pthread_mutex_lock(gate);
+    pthread_mutex_unlock(gate);
+    return NULL;
+}
+
+/* OpenMP ends the process if it cannot start a thread, so a team larger than before is tried out.
+ * Its threads stay for the next loop. */
+static ltve_status require_team(size_t team, ltve_error *error)
+{
+    static _Thread_local size_t largest = 1;
+    if (team <= largest || omp_in_parallel())
+        return LTVE_OK;
+    pthread_t tried[MOST_THREADS];
+    pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
+    size_t started = largest;
+    pthread_mutex_lock(&gate);
+    while (started < team && pthread_create(&tried[started], NULL, pass_gate, &gate) == 0)
+        started++;
+    pthread_mutex_unlock(&gate);
+    for (size_t i = largest; i < started; i++)
+        pthread_join(tried[i], NULL);
+    if (started < team)
+        return FAIL(error, LTVE_TOO_LARGE,
+                    "the limits on memory and processes allow only %zu of %zu threads; take fewer "
+                    "--threads",
+                    started, team);
+    largest = team;
+    return LTVE_OK;
+}
+
 ltve_status parallel_for(const execution *how, const char *activity, size_t count,
                          parallel_task *task, void *context, ltve_error *error)
 {
     const observer *watcher = activity ? how->watcher : NULL;
+    const size_t team = smaller_size(how->threads, count ? count : 1);
+    TRY(require_team(team, error));
     TRY(observer_progress(watcher, activity, 0, error));
     atomic_size_t next = 0, failed_item = SIZE_MAX;
     watched_loop loop = {.watcher = watcher, .activity = activity, .count = count};
-#pragma omp parallel num_threads((int)smaller_size(how->threads, count ? count : 1))
+#pragma omp parallel num_threads((int)team)
     {
         size_t worker = (size_t)omp_get_thread_num();
         const struct shift outer = shift;
