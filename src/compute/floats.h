@@ -28,9 +28,7 @@ INLINE floats floats_load(const float *from)
 INLINE floats floats_load_once(const float *from)
 {
     floats value = floats_load(from);
-#if LANES > 2
-    __asm__("" : "+v"(value));
-#endif
+    IN_TURN(value);
     return value;
 }
 
@@ -195,8 +193,8 @@ INLINE void halves_store(double *array, size_t first, size_t count, vec_halves v
 INLINE floats runs_load(const float *base, const uint32_t *offsets, size_t i)
 {
 #if LANES == 8
-    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(base + offsets[i])),
-                              _mm256_loadu_ps(base + offsets[i + 8]), 1);
+    return _mm512_mask_broadcast_f32x8(_mm512_broadcast_f32x8(_mm256_loadu_ps(base + offsets[i])),
+                                       0xff00, _mm256_loadu_ps(base + offsets[i + 8]));
 #else
     return floats_load(base + offsets[i % FLOAT_LANES] + i / FLOAT_LANES * FLOAT_LANES);
 #endif
@@ -234,16 +232,40 @@ INLINE void floats_transpose_fours(floats rows[4])
 #endif
 }
 
-/* The least lane of each of four vectors. */
-INLINE void floats_least_of_four(floats values[4], float least[4])
+INLINE words words_min(words a, words b)
 {
-    floats_transpose_fours(values);
-    floats all = floats_min(floats_min(values[0], values[1]), floats_min(values[2], values[3]));
 #if LANES == 8
-    all = floats_min(all, _mm512_shuffle_f32x4(all, all, 0x4e));
-    all = floats_min(all, _mm512_shuffle_f32x4(all, all, 0xb1));
+    return (words)_mm512_min_epi32((__m512i)a, (__m512i)b);
 #elif LANES == 4
-    all = floats_min(all, _mm256_permute2f128_ps(all, all, 1));
+    return (words)_mm256_min_epi32((__m256i)a, (__m256i)b);
+#else
+    return ((a < b) & a) | (~(a < b) & b);
+#endif
+}
+
+INLINE words words_max(words a, words b)
+{
+#if LANES == 8
+    return (words)_mm512_max_epi32((__m512i)a, (__m512i)b);
+#elif LANES == 4
+    return (words)_mm256_max_epi32((__m256i)a, (__m256i)b);
+#else
+    return ((a > b) & a) | (~(a > b) & b);
+#endif
+}
+
+/* The least lane of each of four vectors. */
+INLINE void words_least_of_four(const words values[4], int32_t least[4])
+{
+    floats mixed[] = {(floats)values[0], (floats)values[1], (floats)values[2], (floats)values[3]};
+    floats_transpose_fours(mixed);
+    words all = words_min(words_min((words)mixed[0], (words)mixed[1]),
+                          words_min((words)mixed[2], (words)mixed[3]));
+#if LANES == 8
+    all = words_min(all, (words)_mm512_shuffle_i32x4((__m512i)all, (__m512i)all, 0x4e));
+    all = words_min(all, (words)_mm512_shuffle_i32x4((__m512i)all, (__m512i)all, 0xb1));
+#elif LANES == 4
+    all = words_min(all, (words)_mm256_permute2x128_si256((__m256i)all, (__m256i)all, 1));
 #endif
     memcpy(least, &all, 4 * sizeof *least);
 }

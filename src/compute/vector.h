@@ -36,6 +36,16 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 
+/* A processor looks only some fifty operations ahead, so a long chain of results leaves it idle
+ * unless others are interleaved with it. Kernels write them so, and this keeps the compiler from
+ * pulling them apart again: marked values are found in the order of their marks. */
+#if LANES > 2
+#define IN_TURN(value) __asm__ volatile("" : "+v"(value))
+#else
+#define IN_TURN(value) (void)(value)
+#endif
+#define EACH(index, count) UNROLLED for (size_t index = 0; index < (count); index++)
+
 typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t vec_bits __attribute__((vector_size(LANES * sizeof(double))));
 

@@ -4,14 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A metric's score is its distance over the separation, squared. */
-static void finish_ltve(const finished_row *row, double *values)
-{
-    for (size_t i = 0; i < row->count; i++)
-        values[i] =
-            row->best_scores[i] > 0 ? log(row->best_scores[i]) / (2 * row->format->duration) : NAN;
-}
-
 static void finish_with_score(const finished_row *row, double *values)
 {
     for (size_t i = 0; i < row->count; i++)
@@ -39,26 +31,29 @@ static void finish_from_path(const finished_row *row, double *values)
     copy_line(row, row->path_values, values);
 }
 
-#define FROM_PATH(value) .finish = finish_from_path, .path_values = 1U << (value)
+#define FROM_PATH(value) .finish = {finish_from_path}, .path_values = 1U << (value)
 #define LTVE(metric, distance)                                                                     \
     .name = "ltve_" #metric, .long_name = "local trajectory variation exponent, " distance,        \
-    .score = {KERNEL_VARIANTS(score_##metric)}, .follows_order = true, .finish = finish_ltve
+    .score = {KERNEL_VARIANTS(score_##metric)}, .follows_order = true,                             \
+    .finish = {KERNEL_VARIANTS(finish_ltve)}
 #define END(axis, coordinate, space)                                                               \
     .field = "endpoint", .long_name = coordinate " at the end of the trajectory",                  \
-    .finish = finish_end_##axis, .place = (space)
+    .finish = {finish_end_##axis}, .place = (space)
 
 static const diagnostic diagnostics[] = {
-    {.name = "ftle", .long_name = "finite-time Lyapunov exponent", .finish = finish_ftle},
-    {LTVE(l2, "normalised L2 distance")},
+    {.name = "ftle",
+     .long_name = "finite-time Lyapunov exponent",
+     .finish = {KERNEL_VARIANTS(finish_ftle)}},
+    {LTVE(l2, "normalised L2 distance"), .add = {KERNEL_VARIANTS(add_l2)}},
     {LTVE(frechet, "Frechet distance")},
     {LTVE(hausdorff, "Hausdorff distance")},
     {.name = "fsle",
      .long_name = "finite-size Lyapunov exponent",
      .score = {KERNEL_VARIANTS(score_fsle)},
-     .finish = finish_with_score},
+     .finish = {finish_with_score}},
     {.name = "stretch_angle",
      .long_name = "initial direction of greatest stretching, anticlockwise from east",
-     .finish = finish_stretch_angle,
+     .finish = {KERNEL_VARIANTS(finish_stretch_angle)},
      .unit = UNIT_ANGLE,
      .mean_kind = MEAN_AXIAL},
     {.name = "end_lon",

@@ -13,7 +13,7 @@ enum { MOST_FIELDS = 20, AXES = 3 };
 typedef struct {
     double *start, *end; /* [axis][pitch] */
     double *present;     /* [pitch]: 1, or 0 on land and off the mesh */
-    double *shifts;      /* [sample][axis][pitch]: position minus start */
+    double *shifts; /* [sample][axis][pitch]: position minus start; maybe of some samples only */
 } seed_row;
 
 /* What is the same for every row. */
@@ -32,6 +32,7 @@ typedef struct {
     size_t count;              /* padded to lanes */
     const double *separations; /* squared, at the start; 0 where the pair does not count */
     double *workspace;         /* pair_workspace(samples) doubles */
+    double *sums;              /* for a diagnostic that has `add` */
 } seed_pairs;
 
 static inline size_t pair_workspace(size_t samples)
@@ -44,6 +45,9 @@ static inline size_t pair_workspace(size_t samples)
  */
 typedef void pair_kernel(const seed_pairs *pairs, double *scores);
 
+/* Adds to the pairs' sums, which start at 0, what the next few samples contribute. */
+typedef void sum_kernel(const seed_pairs *pairs, size_t samples);
+
 typedef struct {
     const row_format *format;
     seed_row south, here, north; /* without shifts; each is valid one column beyond either end */
@@ -52,6 +56,9 @@ typedef struct {
     const double *end_x, *end_y; /* in the source's own coordinates */
     const double *path_values;   /* the line that the diagnostic asked for */
 } finished_row;
+
+/* NaN where there is no value. It may go on to the end of a vector. */
+typedef void finish_kernel(const finished_row *row, double *values);
 
 typedef enum { UNIT_RATE, UNIT_TIME, UNIT_LENGTH, UNIT_ANGLE, UNIT_POSITION } field_unit;
 
@@ -62,8 +69,9 @@ typedef enum { MEAN_PLAIN, MEAN_AXIAL, MEAN_LONGITUDE } mean_kind;
 typedef struct {
     const char *name, *long_name;
     pair_kernel *score[SIMD_LEVELS]; /* NULL if the ends of trajectories are enough */
-    bool follows_order;              /* otherwise it uses the four axis neighbours */
-    void (*finish)(const finished_row *row, double *values); /* NaN where there is no value */
+    sum_kernel *add[SIMD_LEVELS]; /* if `score` needs only its sums, and not whole trajectories */
+    bool follows_order;           /* otherwise it uses the four axis neighbours */
+    finish_kernel *finish[SIMD_LEVELS]; /* the first serves the levels that have none */
     const char *field; /* what --fields calls it, with the rows next to it; default: `name` */
     field_unit unit;
     mean_kind mean_kind;
@@ -85,11 +93,13 @@ ltve_status diagnostics_find(const char *list, const diagnostic *found[MOST_FIEL
 
 const diagnostic *diagnostic_of_path(path_value value);
 
+DECLARE_KERNEL(sum_kernel, add_l2);
 DECLARE_KERNEL(pair_kernel, score_l2);
 DECLARE_KERNEL(pair_kernel, score_frechet);
 DECLARE_KERNEL(pair_kernel, score_hausdorff);
 DECLARE_KERNEL(pair_kernel, score_fsle);
-void finish_ftle(const finished_row *row, double *values);
-void finish_stretch_angle(const finished_row *row, double *values);
+DECLARE_KERNEL(finish_kernel, finish_ltve);
+DECLARE_KERNEL(finish_kernel, finish_ftle);
+DECLARE_KERNEL(finish_kernel, finish_stretch_angle);
 
 #endif

@@ -16,17 +16,19 @@ typedef struct {
     const field_plan *plan;
     row_format format;
     size_t order, reach; /* of the widest stencil in use */
+    bool scored, summed; /* some field compares trajectories; some does so by sums */
     simd_level level;
     field_sink sink;
 } field_job;
 
-/* A thread's working memory. Only the last reach + 1 rows keep their whole trajectories. */
+/* A thread's working memory. Only the last few rows keep their shifts: a power of two. */
 typedef struct {
     row_format format;
-    size_t rows, kept_rows;
-    double *ends;        /* [row][start, end, present] */
-    double *shifts;      /* [kept row][sample][axis][pitch] */
-    double *best_scores; /* [field][row][pitch] */
+    size_t rows, kept_rows, samples; /* of the patch */
+    double *ends;                    /* [row][start, end, present] */
+    double *shifts;                  /* [kept row][sample][axis][pitch] */
+    double *best_scores;             /* [field][row][pitch] */
+    double *sums;                    /* [stencil][row][pitch] */
     double *lines, *pair_workspace;
     float *values; /* [field][row][column] */
     uint8_t *status;
@@ -34,19 +36,21 @@ typedef struct {
 
 enum { END_LINES = 2 * AXES + 1 };
 
-/* Where each part of the room begins, in doubles. */
+/* Where each piece of the room begins, in doubles. What lasts from one part of a patch to the next
+ * comes before all that depends on its samples. */
 typedef struct {
-    size_t shifts, best_scores, lines, pair_workspace, values, status, end;
+    size_t best_scores, sums, lines, shifts, pair_workspace, values, status, end;
 } room_offsets;
 
 static room_offsets offsets_for(const field_job *job, const track_patch *patch)
 {
     size_t plane = patch->rows * patch->pitch, fields = job->plan->count;
-    room_offsets at = {.shifts = END_LINES * plane};
-    at.best_scores =
-        at.shifts + (job->reach + 1) * patch->samples * job->format.axes * patch->pitch;
-    at.lines = at.best_scores + fields * plane;
-    at.pair_workspace = at.lines + 2 * patch->pitch;
+    room_offsets at = {.best_scores = END_LINES * plane};
+    at.sums = at.best_scores + fields * plane;
+    at.lines = at.sums + (job->summed ? plane << job->order : 0);
+    at.shifts = at.lines + 2 * patch->pitch;
+    at.pair_workspace =
+        at.shifts + (2 * job->reach) * patch->samples * job->format.axes * patch->pitch;
     at.values = at.pair_workspace + pair_workspace(patch->samples);
     at.status = at.values + fields * plane * sizeof(float) / sizeof(double);
     at.end = at.status + plane / sizeof(double);
@@ -63,26 +67,29 @@ static tile_room lay_out(const field_job *job, const track_patch *patch, double 
     room_offsets at = offsets_for(job, patch);
     tile_room room = {.format = job->format,
                       .rows = patch->rows,
-                      .kept_rows = job->reach + 1,
+                      .kept_rows = 2 * job->reach,
+                      .samples = patch->samples,
                       .ends = memory,
                       .shifts = memory + at.shifts,
+                      .sums = memory + at.sums,
                       .best_scores = memory + at.best_scores,
                       .lines = memory + at.lines,
                       .pair_workspace = memory + at.pair_workspace,
                       .values = (float *)(memory + at.values),
                       .status = (uint8_t *)(memory + at.status)};
-    room.format.samples = patch->samples;
+    room.format.samples = patch->earlier + patch->samples + patch->later;
     room.format.pitch = patch->pitch;
     return room;
 }
 
-static seed_row row_from(const tile_room *room, size_t row, size_t column)
+static inline seed_row row_from(const tile_room *room, size_t row, size_t column)
 {
     const row_format *format = &room->format;
     double *start = room->ends + row * END_LINES * format->pitch + column;
     return (seed_row){start, start + AXES * format->pitch, start + (END_LINES - 1) * format->pitch,
                       room->shifts + column +
-                          row % room->kept_rows * format->samples * format->axes * format->pitch};
+                          (row & (room->kept_rows - 1)) * room->samples * format->axes *
+                              format->pitch};
 }
 
 static double *best_scores_of(const tile_room *room, size_t field, size_t row)
@@ -90,29 +97,26 @@ static double *best_scores_of(const tile_room *room, size_t field, size_t row)
     return room->best_scores + (field * room->rows + row) * room->format.pitch;
 }
 
-/* False if the row has no seeds. */
-static bool begin_row(const field_job *job, const track_patch *patch, size_t row, tile_room *room)
+static void begin_tile(const field_job *job, const track_patch *patch, const tile_room *room)
 {
-    static convert_kernel *const convert_row[] = {KERNEL_VARIANTS(convert_row)};
-    seed_row seeds = row_from(room, row, 0);
-    memset(seeds.start, 0, END_LINES * patch->pitch * sizeof(double));
-    bool any = false;
-    for (size_t i = 0; i < patch->columns; i++) {
-        bool present = !(patch->status[row * patch->pitch + i] & STATUS_LAND);
-        seeds.present[i] = present;
-        any |= present;
+    for (size_t row = 0; row < patch->rows; row++) {
+        seed_row seeds = row_from(room, row, 0);
+        memset(seeds.start, 0, END_LINES * patch->pitch * sizeof(double));
+        const uint8_t *status = patch->status + row * patch->pitch;
+#pragma omp simd
+        for (size_t i = 0; i < patch->columns; i++)
+            seeds.present[i] = !(status[i] & STATUS_LAND);
     }
-    for (size_t field = 0; field < job->plan->count; field++)
-        for (size_t i = 0; i < patch->pitch; i++)
-            best_scores_of(room, field, row)[i] = -1;
-    if (any)
-        convert_row[job->level](patch, row, &room->format, &seeds);
-    return any;
+    const size_t plane = patch->rows * patch->pitch;
+#pragma omp simd
+    for (size_t i = 0; i < job->plan->count * plane; i++)
+        room->best_scores[i] = -1;
+    memset(room->sums, 0, (size_t)(room->lines - room->sums) * sizeof(double));
 }
 
-/* Scores the pairs between `row` and the rows up to it. */
-static void score_row(const field_job *job, const track_tile *tile, size_t row, size_t field,
-                      const tile_room *room)
+/* Compares the pairs between `row` and the rows up to it. */
+static void compare_row(const field_job *job, const track_tile *tile, size_t row, size_t field,
+                        const tile_room *room)
 {
     static visit_kernel *const visit_pairs[] = {KERNEL_VARIANTS(visit_pairs)};
     const diagnostic *kind = job->plan->fields[field];
@@ -128,9 +132,14 @@ static void score_row(const field_job *job, const track_tile *tile, size_t row, 
                             .b = row_from(room, row, b),
                             .count = pad_to_lanes(tile->patch.columns - a - b),
                             .workspace = room->pair_workspace};
-        visit_pairs[job->level](pairs, kind->score[job->level], room->lines,
-                                best_scores_of(room, field, lower) + a,
-                                best_scores_of(room, field, row) + b);
+        if (kind->add[0]) {
+            pairs.sums = room->sums + (i * room->rows + row) * room->format.pitch;
+            kind->add[job->level](&pairs, room->samples);
+        }
+        if (!tile->patch.later)
+            visit_pairs[job->level](pairs, kind->score[job->level], room->lines,
+                                    best_scores_of(room, field, lower) + a,
+                                    best_scores_of(room, field, row) + b);
     }
 }
 
@@ -151,50 +160,69 @@ static void finish_field(const field_job *job, const track_tile *tile, size_t fi
                              patch_x(patch, row, patch->samples - 1) + halo,
                              patch_y(patch, row, patch->samples - 1) + halo,
                              patch_path(patch, row, wanted) + halo};
-        kind->finish(&done, room->lines);
-        for (size_t i = 0; i < tile->columns; i++)
-            *values++ = fabs(room->lines[i]) < FIELD_FILL ? (float)room->lines[i] : FIELD_FILL;
+        (kind->finish[job->level] ? kind->finish[job->level] : kind->finish[0])(&done, room->lines);
+        const double *line = room->lines;
+#pragma omp simd
+        for (size_t i = 0; i < done.count; i++)
+            values[i] = (float)line[i];
+#pragma omp simd
+        for (size_t i = 0; i < done.count; i++)
+            values[i] = fabsf(values[i]) < FIELD_FILL ? values[i] : FIELD_FILL;
+        values += done.count;
     }
 }
 
 /* AVISO's triplets have flags of their own, which end when they do. */
-static unsigned with_triplets(const field_plan *plan, const track_patch *patch, size_t row,
-                              size_t column, unsigned flags)
+static void add_triplet_flags(const field_plan *plan, const track_tile *tile, size_t row,
+                              uint8_t *status)
 {
-    if (!(plan->path_values & TRIPLET_VALUES))
-        return flags;
-    return (plan->triplets_only ? 0 : flags) |
-           (unsigned)patch_path(patch, row, PATH_TRIPLET_STATUS)[column];
+    const double *flags = patch_path(&tile->patch, row, PATH_TRIPLET_STATUS) + tile->halo;
+    for (size_t i = 0; i < tile->columns; i++)
+        if (!(status[i] & STATUS_LAND))
+            status[i] = (plan->triplets_only ? 0 : status[i]) | (uint8_t)flags[i];
 }
 
 static void finish_status(const field_job *job, const track_tile *tile, uint8_t *status)
 {
-    size_t pitch = tile->patch.pitch;
-    for (size_t row = tile->halo; row < tile->halo + tile->rows; row++)
-        for (size_t column = tile->halo; column < tile->halo + tile->columns; column++) {
-            const uint8_t *own = tile->patch.status + row * pitch + column;
-            uint8_t around = 0;
-            for (size_t i = 0; i < 1U << job->order; i++) {
-                ptrdiff_t offset = (ptrdiff_t)(stencil[i].north * pitch) + stencil[i].east;
-                around |= own[offset] | own[-offset];
-            }
-            *status++ = *own & STATUS_LAND ? *own
-                                           : with_triplets(job->plan, &tile->patch, row, column,
-                                                           *own | flags_of_neighbour(around));
+    const size_t pitch = tile->patch.pitch, columns = tile->columns;
+    for (size_t row = tile->halo; row < tile->halo + tile->rows; row++, status += columns) {
+        const uint8_t *own = tile->patch.status + row * pitch + tile->halo;
+        memset(status, 0, columns);
+        for (size_t i = 0; i < 1U << job->order; i++) {
+            const ptrdiff_t offset = (ptrdiff_t)(stencil[i].north * pitch) + stencil[i].east;
+            const uint8_t *after = own + offset, *before = own - offset;
+#pragma omp simd
+            for (size_t column = 0; column < columns; column++)
+                status[column] |= after[column] | before[column];
         }
+#pragma omp simd
+        for (size_t column = 0; column < columns; column++)
+            status[column] =
+                own[column] | (own[column] & STATUS_LAND ? 0 : flags_of_neighbour(status[column]));
+        if (job->plan->path_values & TRIPLET_VALUES)
+            add_triplet_flags(job->plan, tile, row, status);
+    }
 }
 
 static ltve_status diagnose_tile(void *context, const track_tile *tile, double *memory,
                                  ltve_error *error)
 {
+    static convert_kernel *const convert_row[] = {KERNEL_VARIANTS(convert_row)};
     const field_job *job = context;
-    tile_room room = lay_out(job, &tile->patch, memory);
+    const tile_room room = lay_out(job, &tile->patch, memory);
+    if (!tile->patch.earlier)
+        begin_tile(job, &tile->patch, &room);
     for (size_t row = 0; row < tile->patch.rows; row++) {
-        TRY(parallel_pulse(error));
-        if (begin_row(job, &tile->patch, row, &room))
-            for (size_t field = 0; field < job->plan->count; field++)
-                score_row(job, tile, row, field, &room);
+        if (!tile->patch.later)
+            TRY(parallel_pulse(error));
+        seed_row seeds = row_from(&room, row, 0);
+        seeds.shifts = job->scored ? seeds.shifts : NULL;
+        convert_row[job->level](&tile->patch, row, &room.format, &seeds);
+        for (size_t field = 0; field < job->plan->count; field++)
+            compare_row(job, tile, row, field, &room);
     }
+    if (tile->patch.later)
+        return LTVE_OK;
 
     field_block block = {tile->first_column, tile->columns, tile->first_row,
                          tile->rows,         {NULL},        room.status};
@@ -212,13 +240,23 @@ ltve_status fields_compute(track_source *source, const field_plan *plan, row_ran
 {
     field_job job = {.plan = plan, .order = 1, .level = how->level, .sink = sink};
     TRY(field_plan_format(plan, source, &job.format, error));
-    bool ends_only = true;
+    bool whole = false;
     for (size_t field = 0; field < plan->count; field++) {
-        ends_only &= !plan->fields[field]->score[0];
-        job.order = plan->fields[field]->follows_order ? plan->order : job.order;
+        const diagnostic *kind = plan->fields[field];
+        job.scored |= kind->score[0] != NULL;
+        job.summed |= kind->add[0] != NULL;
+        whole |= kind->score[0] && !kind->add[0];
+        job.order = kind->follows_order ? plan->order : job.order;
     }
     job.reach = job.order == 3 ? 2 : 1;
-    tile_consumer consumer = {"Computing fields", rows,          job.reach, ends_only,
-                              room_needed,        diagnose_tile, &job};
+    tile_consumer consumer = {"Computing fields",
+                              rows,
+                              job.reach,
+                              whole        ? WHOLE_TRACKS
+                              : job.scored ? TRACKS_IN_PARTS
+                                           : ENDS_OF_TRACKS,
+                              room_needed,
+                              diagnose_tile,
+                              &job};
     return tiles_stream(source, &consumer, how, error);
 }

@@ -4,7 +4,8 @@
 
 #include "diagnose/diagnostic.h"
 
-/* Turns a row of the patch into Euclidean form; `converted->present` is already set. */
+/* Turns a row of the patch into Euclidean form. `converted->present` is already set, and so is its
+ * start after the patch's first part. Its shifts may be NULL. */
 typedef void convert_kernel(const track_patch *patch, size_t row, const row_format *format,
                             const seed_row *converted);
 DECLARE_KERNEL(convert_kernel, convert_row);

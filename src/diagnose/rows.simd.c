@@ -3,43 +3,51 @@
 #include "compute/trigonometry.h"
 #include "diagnose/pair_lanes.h"
 
-INLINE point_lanes euclidean(size_t axes, vec x, vec y)
+/* Converts some samples into to[sample][axis][pitch], less the start if they are `shifts`. */
+INLINE void convert_samples(size_t axes, const track_patch *patch, const double *from,
+                            size_t samples, seed_row row, bool shifts, double *to)
 {
-    point_lanes point = {{x, y}};
-    if (axes == 3)
-        vec_earth_centred(x, y, EARTH_RADIUS, point.along);
-    return point;
+    const size_t pitch = patch->pitch, count = pad_to_lanes(patch->columns);
+    /* A whole patch comes from far memory, in lines too short for the processor to foresee. */
+    const bool fetching = samples > 1 && patch->samples > samples;
+    const vec zero = vec_all(0);
+    for (size_t i = 0; i < count; i += LANES) {
+        const vec present = vec_load(row.present + i);
+        if (!vec_lanes_less(zero, present))
+            continue;
+        if (fetching)
+            EACH (line, 2 * samples)
+                __builtin_prefetch(from + (2 * samples + line) * pitch + i);
+        vec points[AXES][MOST_ANGLES];
+        EACH (sample, samples)
+            EACH (axis, 2) {
+                const double *line = from + (2 * sample + axis) * pitch + i;
+                points[axis][sample] = vec_if_less(zero, present, vec_load(line), zero);
+            }
+        if (axes == 3)
+            vecs_earth_centred(samples, EARTH_RADIUS, points);
+        EACH (axis, axes) {
+            const vec start = shifts ? vec_load(row.start + axis * pitch + i) : zero;
+            EACH (sample, samples)
+                vec_store(to + (sample * axes + axis) * pitch + i, points[axis][sample] - start);
+        }
+    }
 }
 
 INLINE void convert(size_t axes, const track_patch *patch, size_t row, seed_row converted)
 {
-    const size_t pitch = patch->pitch, count = pad_to_lanes(patch->columns),
-                 samples = patch->samples;
-    const vec zero = vec_all(0);
-    for (size_t sample = 0; sample < samples; sample++) {
-        const double *x = patch_x(patch, row, sample), *y = patch_y(patch, row, sample);
-        const size_t ahead = sample + 2 < samples ? 4 * pitch : 0;
-        double *shifts = converted.shifts + sample * axes * pitch;
-        for (size_t i = 0; i < count; i += LANES) {
-            /* The patch comes from far memory, in lines too short for the processor to foresee. */
-            __builtin_prefetch(x + i + ahead);
-            __builtin_prefetch(y + i + ahead);
-            vec present = vec_load(converted.present + i);
-            if (!vec_lanes_less(zero, present))
-                continue;
-            point_lanes point = euclidean(axes, vec_if_less(zero, present, vec_load(x + i), zero),
-                                          vec_if_less(zero, present, vec_load(y + i), zero));
-            UNROLLED for (size_t axis = 0; axis < axes; axis++)
-            {
-                size_t at = axis * pitch + i;
-                if (sample == 0)
-                    vec_store(converted.start + at, point.along[axis]);
-                if (sample == samples - 1)
-                    vec_store(converted.end + at, point.along[axis]);
-                vec_store(shifts + at, point.along[axis] - vec_load(converted.start + at));
-            }
-        }
-    }
+    if (!patch->earlier)
+        convert_samples(axes, patch, patch_x(patch, row, 0), 1, converted, false, converted.start);
+    size_t first = converted.shifts ? 0 : patch->samples;
+    for (; first + MOST_ANGLES <= patch->samples; first += MOST_ANGLES)
+        convert_samples(axes, patch, patch_x(patch, row, first), MOST_ANGLES, converted, true,
+                        converted.shifts + first * axes * patch->pitch);
+    for (; first < patch->samples; first++)
+        convert_samples(axes, patch, patch_x(patch, row, first), 1, converted, true,
+                        converted.shifts + first * axes * patch->pitch);
+    if (!patch->later)
+        convert_samples(axes, patch, patch_x(patch, row, patch->samples - 1), 1, converted, false,
+                        converted.end);
 }
 
 void KERNEL(convert_row)(const track_patch *patch, size_t row, const row_format *format,

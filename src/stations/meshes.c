@@ -94,6 +94,7 @@ ltve_status station_tracks_open(const station_set *set, track_source **tracks, l
     source->base.mesh.rows *= set->side;
     source->base.stations = set;
     source->base.fill = fill;
+    source->base.fills_in_parts = false;
     source->base.close = close_source;
     *tracks = &source->base;
     return LTVE_OK;

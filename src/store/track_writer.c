@@ -181,7 +181,7 @@ ltve_status track_file_write(const char *path, track_source *source, const metad
         status = write_axes(&writer, error);
     }
     tile_consumer consumer = {
-        "Integrating", {0, source->mesh.rows}, 0, false, room_needed, write_tile, &writer};
+        "Integrating", {0, source->mesh.rows}, 0, WHOLE_TRACKS, room_needed, write_tile, &writer};
     if (status == LTVE_OK)
         status = tiles_stream(source, &consumer, how, error);
     if (status == LTVE_OK) {

@@ -33,7 +33,7 @@ typedef struct {
 
 typedef struct {
     size_t count;
-    uint8_t lanes[BATCH_POINTS];
+    uint16_t lanes[BATCH_POINTS];
 } lane_list;
 
 #define ENDLESS_SPAN ((box){-INFINITY, INFINITY, -INFINITY, INFINITY})
@@ -104,7 +104,7 @@ INLINE void predict(attempt *next, size_t count)
 }
 
 /* Adds the lanes whose correction would be doubted. */
-INLINE void doubt(const attempt *next, size_t count, lane_list *doubted)
+INLINE void doubt(attempt *next, size_t count, lane_list *doubted)
 {
     const particle_batch *particles = next->particles;
     const float_pairs *rates = next->rates, *expected = &next->expected;
@@ -120,6 +120,9 @@ INLINE void doubt(const attempt *next, size_t count, lane_list *doubted)
     }
     if (!floats_lanes_less(limit, largest))
         return;
+    const float longest = (SHORT_CORRECTION - 2 * REFUSED_CORRECTION) / DOUBTED_CORRECTION;
+    if (floats_lanes_less(limit * longest, largest))
+        next->span = ENDLESS_SPAN;
     for (size_t first = 0; first < count; first += 64) {
         uint64_t lanes = 0;
         for (size_t i = first; i < smaller_size(count, first + 64); i += FLOAT_LANES)
@@ -127,7 +130,7 @@ INLINE void doubt(const attempt *next, size_t count, lane_list *doubted)
         for (; lanes; lanes &= lanes - 1) {
             size_t lane = first + (size_t)__builtin_ctzll(lanes);
             if (lane < count && (!particles->any_stopped || particles->moving[lane]))
-                doubted->lanes[doubted->count++] = (uint8_t)lane;
+                doubted->lanes[doubted->count++] = (uint16_t)lane;
         }
     }
 }
@@ -145,27 +148,26 @@ static size_t pad(batch_pairs *at, size_t count)
 /* Takes the rates at the corrected points, and leaves in the list those that they move too far. */
 static ltve_status evaluate_again(attempt *next, lane_list *list, ltve_error *error)
 {
-    const double cell = next->step->field->cell, unit = next->unit;
+    const double unit = next->unit;
+    const float limit = (float)(REFUSED_CORRECTION * next->step->field->cell / fabs(unit));
+    const batch_pairs *predicted = next->predicted;
+    const size_t count = list->count;
     float_pairs *first = next->rates, second;
     batch_pairs at;
-    for (size_t i = 0; i < list->count; i++) {
-        uint8_t lane = list->lanes[i];
-        double x = (first->x[lane] - next->expected.x[lane]) * unit,
-               y = (first->y[lane] - next->expected.y[lane]) * unit;
-        at.x[i] = next->predicted->x[lane] + x;
-        at.y[i] = next->predicted->y[lane] + y;
-        if (fabs(x) + fabs(y) > (SHORT_CORRECTION - 2 * REFUSED_CORRECTION) * cell)
-            next->span = ENDLESS_SPAN;
+    for (size_t i = 0; i < count; i++) {
+        size_t lane = list->lanes[i];
+        at.x[i] = predicted->x[lane] + (first->x[lane] - next->expected.x[lane]) * unit;
+        at.y[i] = predicted->y[lane] + (first->y[lane] - next->expected.y[lane]) * unit;
     }
-    TRY(rates_at_end(next->step, &at, pad(&at, list->count), &second, &(box){0}, error));
+    TRY(rates_at_end(next->step, &at, pad(&at, count), &second, &(box){0}, error));
     size_t refused = 0;
-    for (size_t i = 0; i < list->count; i++) {
-        uint8_t lane = list->lanes[i];
+    for (size_t i = 0; i < count; i++) {
+        size_t lane = list->lanes[i];
         float change = fabsf(second.x[i] - first->x[lane]) + fabsf(second.y[i] - first->y[lane]);
         first->x[lane] = second.x[i];
         first->y[lane] = second.y[i];
-        if (change * fabs(unit) > REFUSED_CORRECTION * cell)
-            list->lanes[refused++] = lane;
+        if (change > limit)
+            list->lanes[refused++] = (uint16_t)lane;
     }
     list->count = refused;
     return LTVE_OK;
@@ -186,7 +188,7 @@ static ltve_status retake_by_rk4(attempt *next, const lane_list *list, ltve_erro
     TRY(KERNEL(rk4_from)(step, &here, &to, error));
     TRY(rates_at_end(step, &to, here.count, &last, &(box){0}, error));
     for (size_t i = 0; i < list->count; i++) {
-        uint8_t lane = list->lanes[i];
+        size_t lane = list->lanes[i];
         next->predicted->x[lane] = to.x[i];
         next->predicted->y[lane] = to.y[i];
         next->rates->x[lane] = next->expected.x[lane] = last.x[i];

@@ -15,7 +15,7 @@
 
 /* Batches follow each other along a band of rows, so that samples are stored in the order in which
  * the processor fetches ahead. */
-enum { BAND_ROWS = BATCH_POINTS / STRIP_COLUMNS };
+enum { BAND_ROWS = 8 };
 
 typedef struct {
     track_source base;
@@ -72,44 +72,54 @@ static bool make_room(swarm *particles, size_t seeds, bool measuring)
     return made;
 }
 
-static void set_particle(swarm *particles, size_t index, const placed_seeds *seeds, size_t seed)
+/* Adds seeds that are neighbours in a row, from the `first` of `seeds`. */
+static void add_particles(swarm *particles, size_t row, size_t column, const placed_seeds *seeds,
+                          size_t first, size_t count)
 {
-    size_t batch = index / BATCH_POINTS, lane = index % BATCH_POINTS;
-    particle_place(&particles->batches[batch], lane, seeds->at.x[seed], seeds->at.y[seed]);
-    particles->sampled[batch].x[lane] = seeds->world.x[seed];
-    particles->sampled[batch].y[lane] = seeds->world.y[seed];
-}
-
-static void add_particle(swarm *particles, size_t row, size_t column, const placed_seeds *seeds,
-                         size_t seed)
-{
-    size_t index = particles->particle_count++, lane = index % BATCH_POINTS;
-    set_particle(particles, index, seeds, seed);
-    seed_run *last = &particles->runs[particles->run_count - (lane > 0)];
-    if (lane && last->row == row && last->column + last->count == column)
-        last->count++;
-    else
-        particles->runs[particles->run_count++] =
-            (seed_run){row, column, index / BATCH_POINTS, lane, 1};
-}
-
-static ltve_status sow_band(const integrator *source, const track_patch *patch, size_t first_row,
-                            swarm *particles, ltve_error *error)
-{
-    const size_t end_row = smaller_size(first_row + BAND_ROWS, patch->rows);
-    placed_seeds seeds;
-    for (size_t first = 0; first < patch->columns; first += STRIP_COLUMNS)
-        for (size_t row = first_row; row < end_row; row++) {
-            size_t count = smaller_size(patch->columns - first, STRIP_COLUMNS);
-            TRY(seeds_place(source->field, &particles->flow_scratch,
-                            patch_mesh(&source->base, patch), patch->first_row + row,
-                            patch->first_column + first, count, &seeds, error));
-            for (size_t i = 0; i < count; i++) {
-                patch->status[row * patch->pitch + first + i] = seeds.status[i];
-                if (!seeds.status[i])
-                    add_particle(particles, row, first + i, &seeds, i);
-            }
+    while (count) {
+        const size_t batch = particles->particle_count / BATCH_POINTS,
+                     lane = particles->particle_count % BATCH_POINTS,
+                     taken = smaller_size(count, BATCH_POINTS - lane);
+        particles->runs[particles->run_count++] = (seed_run){
+            (uint16_t)row, (uint16_t)column, (uint16_t)batch, (uint8_t)lane, (uint8_t)taken};
+        for (size_t i = 0; i < taken; i++)
+            particle_place(&particles->batches[batch], lane + i, seeds->at.x[first + i],
+                           seeds->at.y[first + i]);
+        for (size_t i = 0; particles->field->chart && i < taken; i++) {
+            particles->sampled[batch].x[lane + i] = seeds->world.x[first + i];
+            particles->sampled[batch].y[lane + i] = seeds->world.y[first + i];
         }
+        particles->particle_count += taken;
+        column += taken;
+        first += taken;
+        count -= taken;
+    }
+}
+
+/* A block has the rows of a band, and no more columns than can be placed at once. */
+static ltve_status sow_block(const integrator *source, const track_patch *patch, size_t first_row,
+                             size_t first_column, swarm *particles, ltve_error *error)
+{
+    const size_t rows = smaller_size(patch->rows - first_row, BAND_ROWS),
+                 columns = smaller_size(patch->columns - first_column, BATCH_POINTS);
+    placed_seeds seeds[BAND_ROWS];
+    for (size_t row = 0; row < rows; row++) {
+        TRY(seeds_place(source->field, &particles->flow_scratch, patch_mesh(&source->base, patch),
+                        patch->first_row + first_row + row, patch->first_column + first_column,
+                        columns, &seeds[row], error));
+        memcpy(patch->status + (first_row + row) * patch->pitch + first_column, seeds[row].status,
+               columns);
+    }
+    for (size_t strip = 0; strip < columns; strip += STRIP_COLUMNS)
+        for (size_t row = 0; row < rows; row++)
+            for (size_t i = strip, end = smaller_size(strip + STRIP_COLUMNS, columns); i < end;
+                 i++) {
+                const size_t first = i;
+                while (i < end && !seeds[row].status[i])
+                    i++;
+                add_particles(particles, first_row + row, first_column + first, &seeds[row], first,
+                              i - first);
+            }
     return LTVE_OK;
 }
 
@@ -117,7 +127,8 @@ static ltve_status sow(const integrator *source, const track_patch *patch, swarm
                        ltve_error *error)
 {
     for (size_t row = 0; row < patch->rows; row += BAND_ROWS)
-        TRY(sow_band(source, patch, row, particles, error));
+        for (size_t column = 0; column < patch->columns; column += BATCH_POINTS)
+            TRY(sow_block(source, patch, row, column, particles, error));
     for (size_t i = particles->particle_count; i % WIDEST_LANES; i++) {
         particle_batch *last = &particles->batches[i / BATCH_POINTS];
         particle_place(last, i % BATCH_POINTS, last->x[0], last->y[0]);
@@ -187,28 +198,48 @@ static void record_measures(const integrator *source, const swarm *particles,
         }
 }
 
-static ltve_status fill_patch(track_source *self, void **scratch, const track_patch *patch,
-                              ltve_error *error)
+static ltve_status begin_patch(const integrator *source, void **scratch, const track_patch *patch,
+                               ltve_error *error)
 {
-    const integrator *source = (const integrator *)self;
     if (!*scratch)
         *scratch = calloc(1, sizeof(swarm));
     swarm *particles = *scratch;
     if (!particles || !make_room(particles, patch->rows * patch->columns, source->meter.values))
         return FAIL_MEMORY(error);
     particles->field = source->field;
-    TRY(sow(source, patch, particles, error));
-    size_t steps = source->path.steps, stride = steps / (patch->samples - 1);
+    return sow(source, patch, particles, error);
+}
+
+static ltve_status advance_patch(const integrator *source, swarm *particles,
+                                 const track_patch *patch, ltve_error *error)
+{
+    const size_t end = patch->earlier + patch->samples,
+                 stride = source->path.steps / (end + patch->later - 1);
+    for (size_t done = patch->earlier ? (patch->earlier - 1) * stride + 1 : 0;
+         done <= (end - 1) * stride && particles->particle_count; done++) {
+        TRY(parallel_pulse(error));
+        TRY(sweep(source, particles, done, patch,
+                  done % stride ? SIZE_MAX : done / stride - patch->earlier, error));
+    }
+    return LTVE_OK;
+}
+
+static ltve_status fill_patch(track_source *self, void **scratch, const track_patch *patch,
+                              ltve_error *error)
+{
+    const integrator *source = (const integrator *)self;
+    if (!patch->earlier)
+        TRY(begin_patch(source, scratch, patch, error));
+    swarm *particles = *scratch;
+    for (size_t sample = 0; source->triplets_only && sample < patch->samples; sample++)
+        TRY(sweep(source, particles, 0, patch, sample, error));
+    if (!source->triplets_only)
+        TRY(advance_patch(source, particles, patch, error));
+    if (patch->later)
+        return LTVE_OK;
     if (self->path_values & TRIPLET_VALUES)
         TRY(triplets_follow(&source->triplets, &source->triplet_path, self,
                             &particles->flow_scratch, patch, error));
-    for (size_t sample = 0; source->triplets_only && sample < patch->samples; sample++)
-        TRY(sweep(source, particles, 0, patch, sample, error));
-    for (size_t done = 0; done <= steps && particles->particle_count && !source->triplets_only;
-         done++) {
-        TRY(parallel_pulse(error));
-        TRY(sweep(source, particles, done, patch, done % stride ? SIZE_MAX : done / stride, error));
-    }
     record_measures(source, particles, patch);
     return record_status(particles, patch, error);
 }
@@ -281,6 +312,7 @@ ltve_status integrator_open(flow *field, const integration *plan, const executio
                                     .start = plan->start,
                                     .duration = plan->duration,
                                     .fill = fill_patch,
+                                    .fills_in_parts = true,
                                     .release_scratch = release_swarm,
                                     .close = close_source},
                            .field = field};

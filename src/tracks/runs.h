@@ -5,13 +5,13 @@
 #include "compute/level.h"
 #include "tracks/source.h"
 
-/* A batch is filled with a block of seeds this wide. A compact batch stays over few cells, whose
- * coefficients then stay in the first-level cache. */
-enum { STRIP_COLUMNS = 16 };
+/* A batch is filled with strips of seeds this wide, so that each vector huddles in a few cells. */
+enum { STRIP_COLUMNS = 8 };
 
 /* Seeds that are neighbours both in a row of the patch and in a batch. */
 typedef struct {
-    size_t row, column, batch, lane, count;
+    uint16_t row, column, batch;
+    uint8_t lane, count;
 } seed_run;
 
 /* Stores x and y as `sample`, for the runs from `first` that share its batch. Returns the next. */

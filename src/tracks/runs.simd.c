@@ -2,29 +2,38 @@
 
 #include "compute/vector.h"
 
-/* The patch is far larger than the cache, so the next sample's lines are asked for `ahead`. */
-INLINE void copy_run(double *to, const double *from, size_t count, size_t ahead)
+INLINE const seed_run *copy_runs(const seed_run *run, const seed_run *end, const double *x,
+                                 const double *y, const track_patch patch, double *lines,
+                                 bool fetching)
 {
-    if (count != STRIP_COLUMNS) {
-        memcpy(to, from, count * sizeof *to);
-        return;
+    const size_t row_length = patch_row_length(&patch);
+    for (const uint16_t batch = run->batch; run < end && run->batch == batch; run++) {
+        double *to = lines + run->row * row_length + run->column;
+        const size_t lane = run->lane;
+        if (fetching) {
+            __builtin_prefetch(to + 2 * patch.pitch, 1, 2);
+            __builtin_prefetch(to + 3 * patch.pitch, 1, 2);
+        }
+        if (__builtin_expect(run->count == STRIP_COLUMNS, true)) {
+            EACH (i, STRIP_COLUMNS / LANES) {
+                vec_store(to + i * LANES, vec_load(x + lane + i * LANES));
+                vec_store(to + patch.pitch + i * LANES, vec_load(y + lane + i * LANES));
+            }
+            continue;
+        }
+        for (size_t i = 0; i < run->count; i++) {
+            to[i] = x[lane + i];
+            to[patch.pitch + i] = y[lane + i];
+        }
     }
-    UNROLLED for (size_t i = 0; i < STRIP_COLUMNS; i += LANES)
-        vec_store(to + i, vec_load(from + i));
-    UNROLLED for (size_t i = 0; i < STRIP_COLUMNS; i += WIDEST_LANES)
-        __builtin_prefetch(to + ahead + i, 1, 2);
+    return run;
 }
 
+/* A whole patch is far larger than the cache, so the next sample's lines are fetched ahead. */
 const seed_run *KERNEL(record_runs)(const seed_run *first, const seed_run *end, const double *x,
                                     const double *y, const track_patch *patch, size_t sample)
 {
-    const size_t pitch = patch->pitch, row_length = patch_row_length(patch), batch = first->batch;
     double *lines = patch_x(patch, 0, sample);
-    for (; first < end && first->batch == batch; first++) {
-        const seed_run run = *first;
-        double *to = lines + run.row * row_length + run.column;
-        copy_run(to, x + run.lane, run.count, 2 * pitch);
-        copy_run(to + pitch, y + run.lane, run.count, 2 * pitch);
-    }
-    return first;
+    return patch->earlier || patch->later ? copy_runs(first, end, x, y, *patch, lines, false)
+                                          : copy_runs(first, end, x, y, *patch, lines, true);
 }

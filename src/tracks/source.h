@@ -36,8 +36,9 @@ typedef enum {
 /* The trajectories of a rectangle of seeds that lies wholly on the mesh. */
 typedef struct {
     size_t first_column, columns, first_row, rows;
-    size_t samples;    /* the source's count, or 2 to ask for the two ends alone */
-    size_t pitch;      /* elements between one line of `columns` values and the next */
+    size_t samples;        /* with the next two: the source's count, or 2 for the two ends alone */
+    size_t earlier, later; /* samples in the parts before and after this one; 0 for a whole */
+    size_t pitch;          /* elements between one line of `columns` values and the next */
     double *positions; /* each row has [sample][x, y][pitch] from the seed on, then path values */
     uint8_t *status;   /* [row][pitch] */
     const seed_mesh *mesh; /* for an integrator, another than its own; or NULL */
@@ -79,6 +80,9 @@ struct track_source {
     void (*release_scratch)(void *scratch);
     void (*close)(track_source *self);
 
+    /* Whether `fill` takes a patch in parts, one after another with the same scratch. Only land is
+     * then known from the first part on; the other flags and the path values come with the last. */
+    bool fills_in_parts;
     unsigned path_values;               /* the set that `fill` gives */
     const struct station_set *stations; /* whose small meshes `mesh` stacks, or NULL */
 };

@@ -11,16 +11,23 @@
 enum { TILE_COLUMNS = 96, TILE_ROWS = 48, SMALLEST_SIDE = 12 };
 #define TILE_BYTES 14e6
 
+/* So few samples leave a tile in that cache. */
+enum { PART_SAMPLES = 4 };
+
+/* A tile may have seeds from the turns of the globe before and after its own. */
+enum { TURNS = 3 };
+
 typedef struct {
     double *positions, *room;
     uint8_t *status;
-    void *source_scratch;
+    void *source_scratch[TURNS];
 } tile_worker;
 
 typedef struct {
     track_source *source;
     const tile_consumer *consumer;
     size_t across, down; /* tiles */
+    size_t samples;      /* of a tile, over all its parts */
     track_patch largest;
     size_t room;
     tile_worker *workers;
@@ -30,12 +37,17 @@ static void choose_tiles(tiling *plan, size_t threads)
 {
     const tile_consumer *consumer = plan->consumer;
     size_t columns = plan->source->mesh.columns, rows = consumer->rows.count;
-    size_t samples = consumer->ends_only ? 2 : plan->source->samples, border = 2 * consumer->halo;
+    plan->samples = consumer->takes == ENDS_OF_TRACKS ? 2 : plan->source->samples;
+    bool in_parts = consumer->takes == TRACKS_IN_PARTS && plan->source->fills_in_parts &&
+                    columns >= consumer->halo;
+    size_t samples = in_parts ? smaller_size(plan->samples, PART_SAMPLES) : plan->samples;
+    size_t border = 2 * consumer->halo;
     double seeds =
         fmin(TILE_COLUMNS * TILE_ROWS, TILE_BYTES / (2.0 * (double)samples * sizeof(double)));
     double width = fmax(SMALLEST_SIDE, sqrt(seeds * TILE_COLUMNS / TILE_ROWS));
-    plan->across = divide_up(columns, (size_t)width - border);
-    size_t patch_columns = divide_up(columns, plan->across) + border;
+    plan->across = divide_up(columns, (size_t)width / WIDEST_LANES * WIDEST_LANES - border);
+    size_t patch_columns = pad_to_lanes(divide_up(columns, plan->across) + border);
+    plan->across = divide_up(columns, patch_columns - border);
     size_t height = (size_t)fmax(SMALLEST_SIDE, seeds / (double)patch_columns);
     plan->down = divide_up(rows, height - border);
     /* An equal number of tiles for each thread, if a few more of them achieve it. */
@@ -70,25 +82,28 @@ static bool equip(const tiling *plan, tile_worker *worker)
     return true;
 }
 
-/* Asks the source for each part of the tile that is on the mesh: more than one across a seam. */
-static ltve_status fill_tile(track_source *source, const track_tile *tile, void **scratch,
+/* Asks the source for each piece of the tile that is on the mesh: more than one across a seam. */
+static ltve_status fill_tile(track_source *source, const track_tile *tile, void *scratch[TURNS],
                              ltve_error *error)
 {
     const seed_mesh *mesh = &source->mesh;
     const track_patch *whole = &tile->patch;
-    memset(whole->status, STATUS_LAND, whole->rows * whole->pitch);
+    if (!whole->earlier)
+        memset(whole->status, STATUS_LAND, whole->rows * whole->pitch);
     size_t skipped_rows = tile->halo - smaller_size(tile->halo, tile->first_row);
-    track_patch part = *whole;
-    part.first_row = tile->first_row + skipped_rows - tile->halo;
-    part.rows = smaller_size(whole->rows - skipped_rows, mesh->rows - part.first_row);
-    for (size_t at = 0; at < whole->columns; at += part.columns) {
+    track_patch piece = *whole;
+    piece.first_row = tile->first_row + skipped_rows - tile->halo;
+    piece.rows = smaller_size(whole->rows - skipped_rows, mesh->rows - piece.first_row);
+    for (size_t at = 0; at < whole->columns; at += piece.columns) {
         size_t shifted = tile->first_column + at + mesh->columns - tile->halo;
-        part.first_column = shifted % mesh->columns;
-        part.columns = smaller_size(whole->columns - at, mesh->columns - part.first_column);
-        part.positions = patch_x(whole, skipped_rows, 0) + at;
-        part.status = whole->status + skipped_rows * whole->pitch + at;
-        if (mesh->wraps || shifted / mesh->columns == 1)
-            TRY(source->fill(source, scratch, &part, error));
+        piece.first_column = shifted % mesh->columns;
+        piece.columns = smaller_size(whole->columns - at, mesh->columns - piece.first_column);
+        piece.positions = patch_x(whole, skipped_rows, 0) + at;
+        piece.status = whole->status + skipped_rows * whole->pitch + at;
+        size_t turn = shifted / mesh->columns;
+        if (mesh->wraps || turn == 1)
+            TRY(source->fill(source, &scratch[whole->earlier || whole->later ? turn : 1], &piece,
+                             error));
     }
     return LTVE_OK;
 }
@@ -102,8 +117,9 @@ static ltve_status process_tile(void *context, size_t worker_index, size_t item,
         return FAIL_MEMORY(error);
     size_t columns = plan->source->mesh.columns, rows = consumer->rows.count;
     size_t i = item % plan->across, j = item / plan->across;
-    track_tile tile = {.first_column = i * columns / plan->across,
-                       .columns = (i + 1) * columns / plan->across - i * columns / plan->across,
+    size_t width = plan->largest.columns - 2 * consumer->halo;
+    track_tile tile = {.first_column = i * width,
+                       .columns = smaller_size(width, columns - i * width),
                        .first_row = consumer->rows.first + j * rows / plan->down,
                        .rows = (j + 1) * rows / plan->down - j * rows / plan->down,
                        .halo = consumer->halo,
@@ -112,8 +128,14 @@ static ltve_status process_tile(void *context, size_t worker_index, size_t item,
     tile.patch.rows = tile.rows + 2 * tile.halo;
     tile.patch.positions = worker->positions;
     tile.patch.status = worker->status;
-    TRY(fill_tile(plan->source, &tile, &worker->source_scratch, error));
-    return consumer->consume(consumer->context, &tile, worker->room, error);
+    for (track_patch *part = &tile.patch; part->earlier < plan->samples;
+         part->earlier += part->samples) {
+        part->samples = smaller_size(part->samples, plan->samples - part->earlier);
+        part->later = plan->samples - part->earlier - part->samples;
+        TRY(fill_tile(plan->source, &tile, worker->source_scratch, error));
+        TRY(consumer->consume(consumer->context, &tile, worker->room, error));
+    }
+    return LTVE_OK;
 }
 
 ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, const execution *how,
@@ -132,8 +154,9 @@ ltve_status tiles_stream(track_source *source, const tile_consumer *consumer, co
         return FAIL_MEMORY(error);
     ltve_status status = parallel_for(how, consumer->activity, tiles, process_tile, &plan, error);
     for (tile_worker *worker = plan.workers; worker < plan.workers + how->threads; worker++) {
-        if (worker->source_scratch)
-            source->release_scratch(worker->source_scratch);
+        for (size_t turn = 0; turn < TURNS; turn++)
+            if (worker->source_scratch[turn])
+                source->release_scratch(worker->source_scratch[turn]);
         free(worker->positions);
         free(worker->status);
     }

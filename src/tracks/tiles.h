@@ -20,7 +20,11 @@ typedef struct {
     const char *activity; /* for progress; NULL for none */
     row_range rows;
     size_t halo;
-    bool ends_only;
+    enum {
+        WHOLE_TRACKS,
+        ENDS_OF_TRACKS,
+        TRACKS_IN_PARTS /* a tile may come in several calls, each with the next few samples */
+    } takes;
 
     /* `room` is the thread's own, zeroed at first, and holds room_needed(largest patch) doubles. */
     size_t (*room_needed)(void *context, const track_patch *largest);

@@ -36,6 +36,36 @@ def test_neither_tiles_nor_threads_change_a_value(ltve, tmp_path):
         np.testing.assert_array_equal(part[name], whole[name][: len(part[name])])
 
 
+@pytest.mark.parametrize(
+    "mesh, samples, order",
+    [
+        (("--spacing", "1/8"), 9, 1),
+        (("--spacing", "1/3"), 4, 2),
+        (("--spacing", "1/3"), 2, 3),
+        (("--region", "0,358,-4,8", "--spacing", 2), 7, 3),
+        (("--region", "0,355,-4,8", "--spacing", 5), 10, 2),
+    ],
+)
+def test_a_few_samples_at_a_time_give_what_whole_trajectories_do(
+    ltve, tmp_path, mesh, samples, order
+):
+    """Fréchet needs whole trajectories, and the other fields do not."""
+
+    def eddies(day, y, x):
+        return np.sin(np.radians(40 * y) + day / 4), np.cos(np.radians(30 * x))
+
+    globe = Currents(eddies, x=np.arange(360.0)).with_land(354, 359, 0, 3)
+    source = (globe if "--region" in mesh else island()).write(tmp_path / "in.nc")
+    case = ("run", source, *mesh, "--duration", "8d", "--samples", samples, "--order", order)
+    fields = "ftle,ltve_l2,stretch_angle,endpoint,exit_time"
+    ltve(*case, "--fields", fields, "-o", "parts.nc", "--threads", 3)
+    ltve(*case, "--fields", fields + ",ltve_frechet", "-o", "whole.nc", "--threads", 1)
+    parts, whole = read(tmp_path / "parts.nc"), read(tmp_path / "whole.nc")
+    assert (parts["status"] & LAND).any() and np.nanstd(parts["ltve_l2"]) > 0
+    for name in parts:
+        np.testing.assert_array_equal(parts[name], whole[name], name)
+
+
 def test_strain_beyond_the_stability_of_adams_is_followed(ltve, tmp_path):
     """A sink in one spot barely moves the typical speed, and has a strain of 0.7 to a step."""
 

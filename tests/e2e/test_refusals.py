@@ -55,7 +55,11 @@ def source(tmp_path):
         ("integrate --spacing 0.0005 --samples 100000", 1, "needs 1.92 PB of disk space"),
         ("run --spacing 0.0005 --every 10s", 1, "PB of disk space"),
         ("interpolate --resolution 0.01 --interval 1s --threads 1", 1, "TB of disk space"),
-        ("run --samples 100000 --spacing 0.01 --threads 1000", 1, "GB of memory, but the limit"),
+        (
+            "run --samples 100000 --spacing 0.01 --threads 1000 --fields ltve_frechet",
+            1,
+            "GB of memory, but the limit",
+        ),
         ("interpolate --resolution 0.001 --threads 1000", 1, "TB of memory, but the limit"),
         ("run -o in.nc", 2, "one of the inputs"),
         ("run -o new/../in.nc", 1, "cannot make folder ./new: No such file"),
@@ -72,6 +76,13 @@ def test_cause_is_named(ltve, tmp_path, command, status, cause):
 
 def test_duration_is_required(ltve):
     assert "--duration is required" in ltve.refuses("run", "in.nc", status=2)
+
+
+@pytest.mark.skipif(SANITIZED, reason="there is no cap on memory under the sanitizer")
+def test_threads_whose_stacks_do_not_fit(ltve, tmp_path):
+    message = ltve.refuses("run", "in.nc", "--duration", "4d", "--spacing", 0.01, "--threads", 1000)
+    assert "of 1000 threads" in message and "take fewer --threads" in message
+    assert os.listdir(tmp_path) == ["in.nc"]
 
 
 @pytest.mark.skipif(SANITIZED, reason="there is no cap on memory under the sanitizer")

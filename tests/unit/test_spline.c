@@ -7,7 +7,7 @@
 #include "flow/spline/gridded.h"
 #include "levels.h"
 
-enum { MOST_FRAMES = 6, GLOBES = 3, BATCHES = 6 };
+enum { MOST_FRAMES = 6, GLOBES = 3, BATCHES = 12 };
 
 typedef struct {
     size_t columns, rows, frames;
@@ -87,36 +87,63 @@ static double gsl_value(const test_data *data, size_t part, double time, double 
     return part ? value : value / cos(y * RADIANS_PER_DEGREE);
 }
 
+typedef struct {
+    double x[BATCH_POINTS], y[BATCH_POINTS], u[BATCH_POINTS], v[BATCH_POINTS];
+} cluster;
+
+static void find_rates(const flow *field, void **scratch, double time, size_t first, size_t count,
+                       cluster *points)
+{
+    ltve_error error;
+    const point_batch batch = {
+        time, count, points->x + first, points->y + first, points->u + first, points->v + first};
+    assert_int_equal(field->rates(field, scratch, &batch, &error), LTVE_OK);
+}
+
+/* A full batch, and points within a few cells, take paths of their own. */
+static void check_company(const flow *field, void **scratch, double time, size_t count,
+                          const cluster *together)
+{
+    cluster apart = *together;
+    for (size_t first = 0; first < count; first += WIDEST_LANES)
+        find_rates(field, scratch, time, first, WIDEST_LANES, &apart);
+    for (size_t i = 0; i < count; i++)
+        assert_true(apart.u[i] == together->u[i] && apart.v[i] == together->v[i]);
+}
+
 /* Small clusters at one time make a slice grow every way, and over the seam; some lie outside. */
 static void check_batches(const test_data *data, const flow *field, double rounding,
                           gsl_rng *random)
 {
     void *scratch = NULL;
-    ltve_error error;
     for (size_t round = 0; round < 4; round++) {
         double time = between(random, data->times[0], data->times[data->shape.frames - 1]);
         for (size_t batch = 0; batch < BATCHES; batch++) {
-            double x[BATCH_POINTS], y[BATCH_POINTS], u[BATCH_POINTS], v[BATCH_POINTS];
+            cluster at;
             double middle_x = data->shape.periodic
                                   ? 20 + between(random, -1, 1) * (round ? 30 : 700)
                                   : between(random, 18, 72);
-            double middle_y = between(random, -32, 82);
+            double middle_y = between(random, -32, 82), cells = between(random, 0, 2.5);
+            bool full = batch % 2;
+            double across = full ? cells * (data->x[1] - data->x[0]) : 4,
+                   down = full ? cells * (data->y[1] - data->y[0]) : 4;
             size_t count =
-                WIDEST_LANES * (1 + gsl_rng_uniform_int(random, BATCH_POINTS / WIDEST_LANES));
+                full
+                    ? BATCH_POINTS
+                    : WIDEST_LANES * (1 + gsl_rng_uniform_int(random, BATCH_POINTS / WIDEST_LANES));
             for (size_t i = 0; i < count; i++) {
-                x[i] = middle_x + between(random, -4, 4);
-                y[i] = middle_y + between(random, -4, 4);
+                at.x[i] = middle_x + between(random, -across, across);
+                at.y[i] = middle_y + between(random, -down, down);
             }
-            x[0] = round == 3 ? data->x[data->shape.columns - 1] : x[0];
-            assert_int_equal(
-                field->rates(field, &scratch, &(point_batch){time, count, x, y, u, v}, &error),
-                LTVE_OK);
+            at.x[0] = round == 3 ? data->x[data->shape.columns - 1] : at.x[0];
+            find_rates(field, &scratch, time, 0, count, &at);
             for (size_t i = 0; i < count; i++) {
-                assert_near(u[i] * METRES_PER_DEGREE, gsl_value(data, 0, time, x[i], y[i]),
+                assert_near(at.u[i] * METRES_PER_DEGREE, gsl_value(data, 0, time, at.x[i], at.y[i]),
                             10 * rounding);
-                assert_near(v[i] * METRES_PER_DEGREE, gsl_value(data, 1, time, x[i], y[i]),
+                assert_near(at.v[i] * METRES_PER_DEGREE, gsl_value(data, 1, time, at.x[i], at.y[i]),
                             rounding);
             }
+            check_company(field, &scratch, time, count, &at);
         }
     }
     flow_release_scratch(field, scratch);

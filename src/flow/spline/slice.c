@@ -95,9 +95,9 @@ static slice *slice_at(const spline_plane *plane, slice_set *set, double time)
         oldest = kept->last_used < oldest->last_used ? kept : oldest;
     }
     if (!oldest->coefficients)
-        oldest->coefficients =
-            aligned_alloc(WIDEST_LANES * sizeof(double),
-                          plane->patches_down * PATCH_ROWS * plane->pitch * plane->value_size);
+        oldest->coefficients = aligned_alloc(
+            WIDEST_LANES * sizeof(double), /* with a row for loads past the end */
+            (plane->patches_down * PATCH_ROWS + 1) * plane->pitch * plane->value_size);
     if (!oldest->stacks)
         oldest->stacks =
             calloc(plane->patches_across * divide_up(plane->patches_down, STACK_PATCHES),
