@@ -18,7 +18,7 @@ VENVS := $(BUILD)/venv
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 PACKAGES_build := gcc libc6-dev pkg-config libnetcdf-dev libgsl-dev libudunits2-dev libproj-dev \
-	libcurl4-openssl-dev libjansson-dev zlib1g-dev libssl-dev ca-certificates
+	libcurl4-openssl-dev libjansson-dev zlib1g-dev libdeflate0 libssl-dev ca-certificates
 PACKAGES_plot := python3 python3-numpy python3-netcdf4 python3-matplotlib python3-pil \
 	python3-pyproj gmt-gshhg-low
 PACKAGES_venv := python3-venv

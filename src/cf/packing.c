@@ -186,11 +186,18 @@ ltve_status packing_read(int ncid, int varid, packing *rules, ltve_error *error)
 void packing_decode(const packing *rules, double *values, size_t count)
 {
     const packing local = *rules; /* cannot alias the values, so it stays in registers */
-    for (size_t i = 0; i < count; i++) {
-        double stored = local.wrap != 0 && values[i] < 0 ? values[i] + local.wrap : values[i];
-        bool valid = (stored >= local.lowest) & (stored <= local.highest);
-        for (size_t m = 0; m < local.marker_count; m++)
-            valid &= stored != local.markers[m];
-        values[i] = valid ? stored * local.scale + local.offset : NAN;
+    for (size_t i = 0; local.wrap != 0 && i < count; i++)
+        values[i] += values[i] < 0 ? local.wrap : 0;
+    for (size_t m = 0; m < local.marker_count; m++) {
+        const double marker = local.markers[m];
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            values[i] = values[i] == marker ? NAN : values[i];
     }
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        values[i] = (values[i] >= local.lowest) & (values[i] <= local.highest) ? values[i] : NAN;
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        values[i] = values[i] * local.scale + local.offset;
 }

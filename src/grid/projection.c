@@ -1,10 +1,10 @@
 #include "grid/projection.h"
 
-#include <dlfcn.h>
 #include <proj.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/symbols.h"
 #include "base/text.h"
 
 #define PROJ_FUNCTIONS(F)                                                                          \
@@ -34,13 +34,6 @@ static struct {
 /* The functions above are the same from PROJ 8 on. The first name is that of a wheel's copy. */
 static const char *const library_names[] = {"$ORIGIN/libltve-proj.so", "libproj.so.25",
                                             "libproj.so.22", "libproj.so"};
-
-static bool look_up(void *library, const char *name, void *function)
-{
-    void *address = dlsym(library, name);
-    memcpy(function, (const void *)&address, sizeof address);
-    return address != NULL;
-}
 
 static ltve_status load(ltve_error *error)
 {

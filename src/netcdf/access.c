@@ -1,6 +1,5 @@
 #include "netcdf/access.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <netcdf.h>
 #include <pthread.h>
@@ -14,6 +13,7 @@
 
 #include "base/file_stamp.h"
 #include "base/staged_file.h"
+#include "base/symbols.h"
 #include "base/text.h"
 #include "netcdf/classic_header.h"
 #include "netcdf/gunzip.h"
@@ -35,10 +35,8 @@ static void silence_hdf5(void)
     if (silenced)
         return;
     silenced = true;
-    void *symbol = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
     int (*set_handler)(int64_t stack, void *handler, void *context) = NULL;
-    memcpy(&set_handler, &symbol, sizeof symbol);
-    if (set_handler)
+    if (look_up(RTLD_DEFAULT, "H5Eset_auto2", (void *)&set_handler))
         set_handler(0, NULL, NULL);
 }
 

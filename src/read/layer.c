@@ -7,6 +7,7 @@
 #include "base/resources.h"
 #include "base/sizes.h"
 #include "netcdf/access.h"
+#include "netcdf/deflated.h"
 #include "read/slabs.h"
 
 #define LARGEST_CHUNK_CACHE 1e9 /* bytes for each variable; only chunks that are read take room */
@@ -110,12 +111,27 @@ ltve_status layer_read_stored(input_files *files, const layer *source, const siz
     return status;
 }
 
+static ltve_status read_frame_part(input_files *files, const layer *source, const size_t *start,
+                                   const size_t *count, double *values, ltve_error *error)
+{
+    int ncid = 0;
+    deflated_block *chunks = NULL;
+    netcdf_lock();
+    ltve_status status = input_files_open(files, source->file, &ncid, error);
+    if (status == LTVE_OK && (chunks = deflated_fetch(ncid, source->varid, start, count)))
+        status = netcdf_confirm(ncid, status, error);
+    netcdf_unlock();
+    return deflated_finish(chunks, values) || status != LTVE_OK
+               ? status
+               : layer_read_stored(files, source, start, count, false, values, error);
+}
+
 static ltve_status read_decoded(input_files *files, const layer *source, const size_t *start,
                                 const size_t *count, size_t nodes, double *values,
                                 ltve_error *error)
 {
-    TRY(uses_slabs(source) ? slabs_read(files, source, start, count, values, error)
-                           : layer_read_stored(files, source, start, count, false, values, error));
+    TRY((uses_slabs(source) ? slabs_read : read_frame_part)(files, source, start, count, values,
+                                                            error));
     packing_decode(&source->rules, values, nodes);
     return LTVE_OK;
 }
@@ -174,9 +190,12 @@ static void place_block(const layer *source, const double *block, stretch column
         size_t end = first + tile < columns.count ? first + tile : columns.count;
         for (size_t j = 0; j < rows.count; j++) {
             const double *row = block + (rows.falling ? rows.count - 1 - j : j) * row_step;
-            for (size_t i = first; i < end; i++)
-                values[j * stride + i] =
-                    row[(columns.falling ? columns.count - 1 - i : i) * column_step];
+            if (column_step == 1 && !columns.falling)
+                memcpy(values + j * stride + first, row + first, (end - first) * sizeof *row);
+            else
+                for (size_t i = first; i < end; i++)
+                    values[j * stride + i] =
+                        row[(columns.falling ? columns.count - 1 - i : i) * column_step];
         }
     }
 }

@@ -51,7 +51,7 @@ ltve_status layer_read(input_files *files, const layer *source, size_t record, n
 ltve_status layers_mark(input_files *files, const layer *list, size_t record, node_range range,
                         uint8_t *marked, ltve_error *error);
 
-/* The only place where field values leave a file: as they are stored, but as floats or doubles. */
+/* Values as they are stored, but as floats or doubles, read by netCDF itself. */
 ltve_status layer_read_stored(input_files *files, const layer *source, const size_t *start,
                               const size_t *count, bool as_floats, void *values, ltve_error *error);
 

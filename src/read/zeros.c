@@ -9,6 +9,11 @@
 
 #define MANY_ZEROS 0.02 /* of the vectors read */
 
+enum {
+    SIDE = 4,
+    SQUARE = SIDE * SIDE
+}; /* packed currents are 0 by chance at fewer nodes together */
+
 /* A rectangle of one frame, as it was read. */
 typedef struct {
     size_t frame, count;
@@ -24,19 +29,34 @@ static bool is_zero(const vectors *read, size_t node)
            counts_as_zero(read->zero_v, read->v[node]);
 }
 
-static bool has_many_zeros(const vectors *read)
+/* Whether a square of zeros has the node in the given row and column. */
+static bool is_in_square(const vectors *read, size_t row, size_t column)
 {
-    enum { SIDE = 4 }; /* packed currents are 0 by chance at a few nodes together */
-    size_t columns = read->range.columns;
-    if (read->zeros >= SIDE * SIDE && (double)read->zeros > MANY_ZEROS * (double)read->present)
-        return true;
-    for (size_t i = 0; i + (SIDE - 1) * (columns + 1) < read->count; i++) {
+    const size_t columns = read->range.columns;
+    for (size_t place = 0; place < SQUARE; place++) {
+        const size_t south = row - place / SIDE, west = column - place % SIDE;
+        if (place / SIDE > row || place % SIDE > column || south + SIDE > read->range.rows ||
+            west + SIDE > columns)
+            continue;
         size_t zeros = 0;
-        while (zeros < SIDE * SIDE && is_zero(read, i + zeros / SIDE * columns + zeros % SIDE))
+        while (zeros < SQUARE &&
+               is_zero(read, (south + zeros / SIDE) * columns + west + zeros % SIDE))
             zeros++;
-        if (zeros == SIDE * SIDE && i % columns + SIDE <= columns)
+        if (zeros == SQUARE)
             return true;
     }
+    return false;
+}
+
+static bool has_many_zeros(const vectors *read)
+{
+    if (read->zeros >= SQUARE && (double)read->zeros > MANY_ZEROS * (double)read->present)
+        return true;
+    for (size_t row = 0; row < read->range.rows; row += SIDE)
+        for (size_t column = 0; column < read->range.columns; column += SIDE)
+            if (is_zero(read, row * read->range.columns + column) &&
+                is_in_square(read, row, column))
+                return true;
     return false;
 }
 

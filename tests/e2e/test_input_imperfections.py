@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from input_files import DAYS, EAST, NORTH, as_read, info, read, variable, without, write
+from study_support import Currents
 
 LON, LAT = np.linspace(10, 16, 25), np.linspace(35, 40, 21)
 ISLAND = np.zeros((21, 25), bool)
@@ -445,3 +446,15 @@ def test_judgements_do_not_depend_on_the_domain(ltve, tmp_path):
     path = write(tmp_path / "a.nc", file_of(velocity))
     assert not as_read(ltve, path, "--domain", "14,16,35,36.5")["u"][3].any()
     assert "--zeros missing" in info(ltve, path)["zeros"]
+
+
+@pytest.mark.parametrize("row, column", [(0, 0), (1, 2), (6, 7), (11, 13), (37, 46)])
+@pytest.mark.parametrize("rows, columns, noted", [(4, 4, True), (3, 4, False), (4, 3, False)])
+def test_a_square_of_zeros_is_noted_wherever_it_lies(
+    ltve, tmp_path, row, column, rows, columns, noted
+):
+    currents = Currents(x=np.arange(50) / 4, y=np.arange(41) / 4, days=range(8))
+    for part in (currents.u, currents.v):
+        part[3, row : row + rows, column : column + columns] = 0
+    notes = ltve("interpolate", currents.write(tmp_path / "a.nc"), "-o", "v.nc").stderr
+    assert ("many vectors are exactly 0" in notes) == noted
