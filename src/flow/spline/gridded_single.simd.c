@@ -16,8 +16,7 @@ INLINE size_t vectors_abreast(size_t count)
     return __builtin_constant_p(count) ? ABREAST : 1;
 }
 
-/* With this added, a place on an axis has its cell in the high word, and its fraction in the low.
- */
+/* Adding this puts a place's cell in the high word, and its fraction in the low. */
 #define FIXED_POINT 0x1.8p20
 enum { HIGH_WORD_OF_CELL_0 = 0x41380000, MOST_FIXED_CELLS = 1 << 18 };
 

@@ -85,7 +85,7 @@ INLINE bool sum_huddle(const huddles *all, size_t i, const float *coefficients, 
     return true;
 }
 
-#else
+#else /* narrower registers hold too little of a row */
 #define find_corners(all) (void)0
 #define sum_huddle(...) false
 #endif
