@@ -196,7 +196,7 @@ void packing_decode(const packing *rules, double *values, size_t count)
     }
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
-        values[i] = (values[i] >= local.lowest) & (values[i] <= local.highest) ? values[i] : NAN;
+        values[i] = ((values[i] >= local.lowest) & (values[i] <= local.highest)) ? values[i] : NAN;
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
         values[i] = values[i] * local.scale + local.offset;

@@ -44,7 +44,7 @@
 #else
 #define IN_TURN(value) (void)(value)
 #endif
-#define EACH(index, count) UNROLLED for (size_t index = 0; index < (count); index++)
+#define EACH(index, count) UNROLLED for (size_t index = 0; (index) < (count); (index)++)
 
 typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t vec_bits __attribute__((vector_size(LANES * sizeof(double))));
