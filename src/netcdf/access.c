@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -71,6 +72,13 @@ void netcdf_unlock(void)
     }
 }
 
+bool netcdf_has_room(void)
+{
+    const size_t bytes = 2 << 20; /* a file's cache of metadata takes a quarter of this */
+    void *room = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return room != MAP_FAILED && munmap(room, bytes) == 0;
+}
+
 static ltve_status require_whole_classic(FILE *file, double size, ltve_error *error)
 {
     double needed = 0;
@@ -126,7 +134,7 @@ static ltve_status open_inspected(const char *path, int *ncid, ltve_error *error
     if (!anchored)
         return FAIL_MEMORY(error);
     netcdf_lock();
-    int code = nc_open(anchored, NC_NOWRITE, ncid);
+    int code = netcdf_has_room() ? nc_open(anchored, NC_NOWRITE, ncid) : NC_ENOMEM;
     bool ran_out = code == NC_ENOMEM || (code != NC_NOERR && errno == ENOMEM);
     netcdf_unlock();
     free(anchored);

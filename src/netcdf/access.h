@@ -16,6 +16,9 @@ void netcdf_unlock(void);
 void netcdf_set_host_lock(ltve_lock_function *lock);
 void netcdf_host_lock(bool take);
 
+/* Whether there is the memory to open or create a file. HDF5 crashes where there is not. */
+bool netcdf_has_room(void);
+
 /* Opens a lent dataset, or a local file for reading in any NetCDF format, gzipped or not. A missing
  * or empty file, HTML, a URL and a truncated file are each refused by cause, naming `path`. Takes
  * the lock. */

@@ -50,7 +50,9 @@ ltve_status output_create(output_file *output, const char *path, const char *kin
     metadata_set_number(&all, FORMAT_VERSION_ATTRIBUTE, FIRST_FORMAT);
     netcdf_lock();
     errno = 0;
-    output_check(output, nc_create(output->file.temporary, NC_NETCDF4 | NC_CLOBBER, &output->ncid));
+    output_check(output, netcdf_has_room() ? nc_create(output->file.temporary,
+                                                       NC_NETCDF4 | NC_CLOBBER, &output->ncid)
+                                           : NC_ENOMEM);
     output->open = output->code == NC_NOERR;
     if (output->open) {
         /* Every value gets written, so filling first would only double the work. */

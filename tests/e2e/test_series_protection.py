@@ -172,6 +172,26 @@ def test_a_lack_of_memory_is_not_taken_for_damage(ltve, tmp_path):
         assert result.stderr == "ltve: out of memory while reading fields.nc\n"
 
 
+@pytest.mark.skipif(SANITIZED, reason="the sanitizer cannot run under a cap on memory")
+def test_the_least_memory_is_a_message_and_no_crash(ltve, tmp_path):
+    gyre = ["run", "--flow", "double-gyre", "--spacing", 0.2, "--samples", 2, "--threads", 1]
+    ltve(*gyre, "-o", "fields.nc")
+    refusals = 0
+    for size in range(2 << 20, 8 << 20, 1 << 18):
+
+        def cap_memory(size=size):
+            resource.setrlimit(resource.RLIMIT_DATA, (size, size))
+
+        if ltve.attempt("--version", preexec_fn=cap_memory).returncode:
+            continue
+        for command in ([*gyre, "-o", "other.nc"], ["ridges", "fields.nc"]):
+            result = ltve.attempt(*command, "-q", preexec_fn=cap_memory)
+            assert result.returncode == 0 or "out of memory" in result.stderr, (size, command)
+            refusals += result.returncode == 1
+    if not refusals:
+        pytest.skip("the libraries alone need more than these caps")
+
+
 @contextmanager
 def one_core():
     cores = os.sched_getaffinity(0)
