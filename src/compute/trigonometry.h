@@ -49,13 +49,6 @@ INLINE vec vec_sin_pi(vec x)
     return (vec)((vec_bits)vec_sin_pi_small(small) ^ sign);
 }
 
-INLINE vec vec_cos_pi(vec x)
-{
-    vec_bits sign;
-    vec small = vec_reduce_half_turns(x, &sign);
-    return (vec)((vec_bits)vec_cos_pi_small(small) ^ sign);
-}
-
 enum { MOST_ANGLES = 4 };
 
 /* Of several vectors at once, for |x| <= 1/2. */
