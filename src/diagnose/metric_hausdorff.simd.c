@@ -2,18 +2,17 @@
  *
  * A point matters only if no point of the other curve is within the largest distance found so far,
  * so a search ends at the first one that is. Only a new record costs a whole scan. Records are kept
- * rare by trying the likeliest point first, and then the curve from coarse to fine. */
-#include <math.h>
-
+ * rare by going from the curves' ends, where they have parted most, and from coarse to fine. */
 #include "diagnose/pair_lanes.h"
 
-enum { FIRST_RUN = 2, COARSEST_PARTS = 6, REFINEMENT = 4 };
+enum { FIRST_RUN = 2, COARSEST_PARTS = 4, REFINEMENT = 4 };
 
 typedef struct {
-    curve_lanes from, to;
+    curve_lanes curves[2];
     size_t samples;
-    double *nearest; /* [sample][lane]: the least distance known from each point of `from` */
-} direction;
+    double *apart;  /* [sample][lane]: the distance at equal times, or 0 once searched from */
+    size_t *listed; /* room for every sample */
+} curve_pair;
 
 INLINE vec nearest_among(point_lanes point, curve_lanes to, size_t first, size_t end, vec nearest)
 {
@@ -24,41 +23,57 @@ INLINE vec nearest_among(point_lanes point, curve_lanes to, size_t first, size_t
     return first < end ? vec_min(squared_distance(point, to, first), nearest) : nearest;
 }
 
-/* The exact distance from one sample in each lane. */
-INLINE vec scan_from(direction way, vec_indices chosen)
+/* Most searches end within FIRST_RUN samples of the same time, so those take no branch. */
+INLINE vec search_close(curve_pair pair, size_t from, size_t sample)
 {
-    double gathered[AXES * LANES] = {0};
-    UNROLLED for (size_t lane = 0; lane < LANES;
-                  lane++) UNROLLED for (size_t axis = 0; axis < way.from.axes;
-                                        axis++) gathered[axis * LANES + lane] =
-        way.from.shifts[(vec_index(&chosen, lane) * way.from.axes + axis) * way.from.pitch + lane];
-    point_lanes point = point_at((curve_lanes){gathered, way.from.axes, LANES}, 0);
-    vec nearest = nearest_among(point, way.to, 0, way.samples, vec_all(INFINITY));
-    UNROLLED for (size_t lane = 0; lane < LANES; lane++)
-        way.nearest[vec_index(&chosen, lane) * LANES + lane] = nearest[lane];
+    const point_lanes point = point_at(pair.curves[from], sample);
+    const curve_lanes to = pair.curves[!from];
+    vec nearest = vec_load(pair.apart + sample * LANES);
+    EACH (i, FIRST_RUN) {
+        const size_t earlier = sample - smaller_size(i + 1, sample),
+                     later = smaller_size(sample + i + 1, pair.samples - 1);
+        nearest = vec_min(
+            vec_min(squared_distance(point, to, earlier), squared_distance(point, to, later)),
+            nearest);
+    }
     return nearest;
 }
 
-/* Searches outward from the same time, for every `stride`th sample. */
-INLINE vec sweep(direction way, size_t stride, vec largest)
+/* Goes on from search_close, and gives the new largest distance. */
+INLINE vec search_outward(curve_pair pair, size_t from, size_t sample, vec nearest, vec largest)
 {
-    for (size_t back = 0; back < way.samples; back += stride) {
-        size_t sample = way.samples - 1 - back, low = sample, high = sample + 1;
-        vec nearest = vec_load(way.nearest + sample * LANES);
-        if (!vec_lanes_less(largest, nearest))
-            continue;
-        point_lanes point = point_at(way.from, sample);
-        for (size_t run = FIRST_RUN;
-             (low > 0 || high < way.samples) && vec_lanes_less(largest, nearest); run *= 2) {
-            size_t lower = low - smaller_size(run, low),
-                   higher = smaller_size(high + run, way.samples);
-            nearest = nearest_among(point, way.to, high, higher,
-                                    nearest_among(point, way.to, lower, low, nearest));
-            low = lower;
-            high = higher;
-        }
-        vec_store(way.nearest + sample * LANES, nearest);
-        largest = vec_max(largest, nearest);
+    const point_lanes point = point_at(pair.curves[from], sample);
+    const curve_lanes to = pair.curves[!from];
+    size_t low = sample - smaller_size(FIRST_RUN, sample),
+           high = smaller_size(sample + FIRST_RUN + 1, pair.samples);
+    for (size_t run = (size_t)2 * FIRST_RUN;
+         vec_lanes_less(largest, nearest) && high - low < pair.samples; run *= 2) {
+        const size_t lower = low - smaller_size(run, low),
+                     higher = smaller_size(high + run, pair.samples);
+        nearest =
+            nearest_among(point, to, high, higher, nearest_among(point, to, lower, low, nearest));
+        low = lower;
+        high = higher;
+    }
+    return vec_max(largest, nearest);
+}
+
+/* Searches from both points of every `stride`th sample. Which of them may matter is hard for the
+ * processor to foresee, so they are listed first, without a branch. */
+INLINE vec sweep(curve_pair pair, size_t stride, vec largest)
+{
+    size_t count = 0;
+    for (size_t back = 0; back < pair.samples; back += stride) {
+        const size_t sample = pair.listed[count] = pair.samples - 1 - back;
+        count += vec_lanes_less(largest, vec_load(pair.apart + sample * LANES)) != 0;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const size_t sample = pair.listed[i];
+        const vec nearest[] = {search_close(pair, 0, sample), search_close(pair, 1, sample)};
+        vec_store(pair.apart + sample * LANES, vec_all(0));
+        if (vec_lanes_less(largest, vec_max(nearest[0], nearest[1])))
+            EACH (from, 2)
+                largest = search_outward(pair, from, sample, nearest[from], largest);
     }
     return largest;
 }
@@ -66,7 +81,7 @@ INLINE vec sweep(direction way, size_t stride, vec largest)
 INLINE point_lanes copy_point(curve_lanes curve, size_t sample, double *copy)
 {
     point_lanes point = point_at(curve, sample);
-    UNROLLED for (size_t axis = 0; axis < curve.axes; axis++)
+    EACH (axis, curve.axes)
         vec_store(copy + (sample * curve.axes + axis) * LANES, point.along[axis]);
     return point;
 }
@@ -76,29 +91,23 @@ INLINE vec hausdorff(curve_lanes a, curve_lanes b, size_t samples, vec enough, d
 {
     double *copy_of_a = workspace + 2 * samples * LANES,
            *copy_of_b = copy_of_a + samples * a.axes * LANES;
-    const curve_lanes first = {copy_of_a, a.axes, LANES}, second = {copy_of_b, b.axes, LANES};
-    const direction ways[] = {{first, second, samples, workspace},
-                              {second, first, samples, workspace + samples * LANES}};
-    vec widest = vec_all(0), widest_sample = vec_all(0), index = vec_all(0);
-    for (size_t sample = 0; sample < samples; sample++, index += 1) {
+    const curve_pair pair = {{{copy_of_a, a.axes, LANES}, {copy_of_b, b.axes, LANES}},
+                             samples,
+                             workspace + samples * LANES,
+                             (size_t *)workspace};
+    vec widest = vec_all(0);
+    for (size_t sample = 0; sample < samples; sample++) {
         copy_point(b, sample, copy_of_b);
-        vec apart = squared_distance(copy_point(a, sample, copy_of_a), second, sample);
-        vec_store(ways[0].nearest + sample * LANES, apart);
-        vec_store(ways[1].nearest + sample * LANES, apart);
-        widest_sample = vec_if_less(widest, apart, index, widest_sample);
+        vec apart = squared_distance(copy_point(a, sample, copy_of_a), pair.curves[1], sample);
+        vec_store(pair.apart + sample * LANES, apart);
         widest = vec_max(apart, widest);
     }
+    size_t stride = 1;
+    while (stride * REFINEMENT * COARSEST_PARTS <= samples)
+        stride *= REFINEMENT;
     vec largest = enough;
-    if (!vec_lanes_less(largest, widest))
-        return largest;
-    UNROLLED for (size_t way = 0; way < 2; way++) largest =
-        vec_max(largest, scan_from(ways[way], (vec_indices){widest_sample + ROUNDING_SHIFT}));
-    for (size_t stride = samples / COARSEST_PARTS + 1; vec_lanes_less(largest, widest);
-         stride = (stride + REFINEMENT - 1) / REFINEMENT) {
-        largest = sweep(ways[1], stride, sweep(ways[0], stride, largest));
-        if (stride == 1)
-            break;
-    }
+    for (; stride && vec_lanes_less(largest, widest); stride /= REFINEMENT)
+        largest = sweep(pair, stride, largest);
     return largest;
 }
 
