@@ -3,12 +3,16 @@
 #include "compute/logarithm.h"
 #include "diagnose/diagnostic.h"
 
+static void exponents_from(const finished_row *row, const double *squared_growth, double *values)
+{
+    for (size_t i = 0; i < row->count; i += LANES)
+        vec_store(values + i, vec_log(vec_load(squared_growth + i)) / (2 * row->format->duration));
+}
+
 /* A metric's score is its distance over the separation, squared. */
 void KERNEL(finish_ltve)(const finished_row *row, double *values)
 {
-    for (size_t i = 0; i < row->count; i += LANES)
-        vec_store(values + i,
-                  vec_log(vec_load(row->best_scores + i)) / (2 * row->format->duration));
+    exponents_from(row, row->best_scores, values);
 }
 
 typedef struct {
@@ -74,8 +78,7 @@ void KERNEL(finish_ftle)(const finished_row *row, double *values)
         vec_store(values + i,
                   (c.xx + c.yy) / 2 + vec_sqrt((c.xx - c.yy) * (c.xx - c.yy) / 4 + c.xy * c.xy));
     }
-    for (size_t i = 0; i < row->count; i += LANES)
-        vec_store(values + i, vec_log(vec_load(values + i)) / (2 * row->format->duration));
+    exponents_from(row, values, values);
 }
 
 void KERNEL(finish_stretch_angle)(const finished_row *row, double *values)

@@ -9,10 +9,8 @@
 
 #define MANY_ZEROS 0.02 /* of the vectors read */
 
-enum {
-    SIDE = 4,
-    SQUARE = SIDE * SIDE
-}; /* packed currents are 0 by chance at fewer nodes together */
+/* Packed currents are 0 by chance at fewer nodes together. */
+enum { SIDE = 4, SQUARE = SIDE * SIDE };
 
 /* A rectangle of one frame, as it was read. */
 typedef struct {
