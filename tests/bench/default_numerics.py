@@ -6,7 +6,7 @@ import numpy as np
 from runs import Runner, errors, median_times, metres, table
 
 SEEDS = ("--region", "180,230,-17,8")
-REPEATS = 5
+REPEATS = 15
 SERIES_WINDOWS = 8
 
 # Within the folder given as --data.
@@ -26,16 +26,16 @@ def release_1(run: Runner, options: argparse.Namespace) -> None:
     window = (*seeds, "--duration", "50d")
     series = (*seeds, "--duration", "30d", "--every", "1d", "--count", str(SERIES_WINDOWS))
     cases = {
-        "Ocean case": (window, 1, 2 * REPEATS - 1),
-        "With Fréchet": ((*window, "--fields", "ltve_frechet"), 1, REPEATS),
-        "With Hausdorff": ((*window, "--fields", "ltve_hausdorff"), 1, REPEATS),
-        "Daily 30-day windows, each": (series, SERIES_WINDOWS, 3),
+        "Ocean case": (window, 1),
+        "With Fréchet": ((*window, "--fields", "ltve_frechet"), 1),
+        "With Hausdorff": ((*window, "--fields", "ltve_hausdorff"), 1),
+        "Daily 30-day windows, each": (series, SERIES_WINDOWS),
     }
     rows = []
-    for name, (case, windows, repeats) in cases.items():
+    for name, (case, windows) in cases.items():
         for level in run.levels()[:2]:
             timers = [each.timer(*case, level=level) for each in (run.release_1(), run)]
-            before, now = np.array(median_times(timers, repeats)) / windows
+            before, now = np.array(median_times(timers, REPEATS)) / windows
             rows.append((name, level, f"{before:.3f} s", f"{now:.3f} s", f"{before / now:.2f}"))
     table("Against release 1", ("Case", "Level", "Release 1", "Now", "Speed-up"), rows)
 
