@@ -137,34 +137,50 @@ static ltve_status sow(const integrator *source, const track_patch *patch, swarm
     return LTVE_OK;
 }
 
-/* Brings every batch to the end of `done` steps, and then records it as `sample`, unless that is
- * beyond the patch's. */
-static ltve_status sweep(const integrator *source, swarm *particles, size_t done,
-                         const track_patch *patch, size_t sample, ltve_error *error)
+/* The end of `done` steps. It is recorded as `sample`, unless that is beyond the patch's. */
+typedef struct {
+    size_t done, sample;
+    bool following; /* whether positions on a chart are taken to the world */
+    time_step step;
+    const seed_run *run; /* the next to record */
+} halt;
+
+static halt halt_at(const integrator *source, swarm *particles, size_t done,
+                    const track_patch *patch, size_t sample)
 {
-    static record_kernel *const record[] = {KERNEL_VARIANTS(record_runs)};
-    const seed_run *run = particles->runs, *end = run + particles->run_count;
-    bool recording = sample < patch->samples;
     const chart *map = source->field->chart;
     /* Round a pole, the last longitude depends on every sample, recorded or not. */
     bool following = map && done &&
-                     (recording || (!chart_layout_of(map)->outline.flat &&
-                                    done % (source->path.steps / (source->base.samples - 1)) == 0));
-    const time_step step = course_step(&source->path, &particles->flow_scratch, done - (done > 0));
-    for (size_t index = 0; index * BATCH_POINTS < particles->particle_count; index++) {
-        particle_batch *batch = &particles->batches[index];
-        if (done)
-            TRY(course_advance(&source->path, &step, batch, error));
-        if (particles->measured)
-            TRY(path_meter_read(&source->meter, &particles->flow_scratch, done, batch,
-                                &particles->measured[index], error));
-        batch_pairs *world = &particles->sampled[index];
-        if (following)
-            chart_follow(map, batch->count, batch->x, batch->y, world->x, world->y);
-        const double *x = map ? world->x : batch->x, *y = map ? world->y : batch->y;
-        if (recording)
-            run = record[source->path.level](run, end, x, y, patch, sample);
-    }
+                     (sample < patch->samples ||
+                      (!chart_layout_of(map)->outline.flat &&
+                       done % (source->path.steps / (source->base.samples - 1)) == 0));
+    return (halt){done, sample, following,
+                  course_step(&source->path, &particles->flow_scratch, done - (done > 0)),
+                  particles->runs};
+}
+
+/* Brings each batch in turn through some halts that are a step apart. */
+static ltve_status sweep(const integrator *source, swarm *particles, const track_patch *patch,
+                         halt *halts, size_t count, ltve_error *error)
+{
+    static record_kernel *const record[] = {KERNEL_VARIANTS(record_runs)};
+    const seed_run *end = particles->runs + particles->run_count;
+    const chart *map = source->field->chart;
+    for (size_t index = 0; index * BATCH_POINTS < particles->particle_count; index++)
+        for (halt *next = halts; next < halts + count; next++) {
+            particle_batch *batch = &particles->batches[index];
+            if (next->done)
+                TRY(course_advance(&source->path, &next->step, batch, error));
+            if (particles->measured)
+                TRY(path_meter_read(&source->meter, &particles->flow_scratch, next->done, batch,
+                                    &particles->measured[index], error));
+            batch_pairs *world = &particles->sampled[index];
+            if (next->following)
+                chart_follow(map, batch->count, batch->x, batch->y, world->x, world->y);
+            const double *x = map ? world->x : batch->x, *y = map ? world->y : batch->y;
+            if (next->sample < patch->samples)
+                next->run = record[source->path.level](next->run, end, x, y, patch, next->sample);
+        }
     return LTVE_OK;
 }
 
@@ -215,11 +231,17 @@ static ltve_status advance_patch(const integrator *source, swarm *particles,
 {
     const size_t end = patch->earlier + patch->samples,
                  stride = source->path.steps / (end + patch->later - 1);
+    const size_t last = (end - 1) * stride;
     for (size_t done = patch->earlier ? (patch->earlier - 1) * stride + 1 : 0;
-         done <= (end - 1) * stride && particles->particle_count; done++) {
+         done <= last && particles->particle_count;) {
         TRY(parallel_pulse(error));
-        TRY(sweep(source, particles, done, patch,
-                  done % stride ? SIZE_MAX : done / stride - patch->earlier, error));
+        halt halts[2];
+        const size_t count =
+            source->path.method->in_pairs && done >= REMEMBERED_STEPS && done < last ? 2 : 1;
+        for (size_t i = 0; i < count; i++, done++)
+            halts[i] = halt_at(source, particles, done, patch,
+                               done % stride ? SIZE_MAX : done / stride - patch->earlier);
+        TRY(sweep(source, particles, patch, halts, count, error));
     }
     return LTVE_OK;
 }
@@ -231,8 +253,10 @@ static ltve_status fill_patch(track_source *self, void **scratch, const track_pa
     if (!patch->earlier)
         TRY(begin_patch(source, scratch, patch, error));
     swarm *particles = *scratch;
-    for (size_t sample = 0; source->triplets_only && sample < patch->samples; sample++)
-        TRY(sweep(source, particles, 0, patch, sample, error));
+    for (size_t sample = 0; source->triplets_only && sample < patch->samples; sample++) {
+        halt start = halt_at(source, particles, 0, patch, sample);
+        TRY(sweep(source, particles, patch, &start, 1, error));
+    }
     if (!source->triplets_only)
         TRY(advance_patch(source, particles, patch, error));
     if (patch->later)

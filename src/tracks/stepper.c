@@ -9,7 +9,7 @@
 
 const stepper rk4_stepper = {"rk4", {KERNEL_VARIANTS(rk4_step)}, .share = 1, .stretch = 1};
 static const stepper adams_stepper = {
-    "adams", {KERNEL_VARIANTS(adams_step)}, .share = 0.5, .stretch = 1.35};
+    "adams", {KERNEL_VARIANTS(adams_step)}, .share = 0.5, .stretch = 1.35, .in_pairs = true};
 
 const stepper *stepper_for(const flow *field, bool multistep)
 {

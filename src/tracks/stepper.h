@@ -59,6 +59,8 @@ typedef struct {
     step_kernel *step[SIMD_LEVELS];
     double share;   /* of RK4's step, for a like error */
     double stretch; /* how much longer a step may be if it then spans a gap between samples */
+    /* A batch may take two steps while it is in the nearest cache, as each needs one new time. */
+    bool in_pairs;
 } stepper;
 
 extern const stepper rk4_stepper;
