@@ -21,7 +21,7 @@ from series import ranks, series
 WINDOW = ("--start", "2014-01-01", "--duration", "50d")
 SEEDS = ("--region", "180,230,-17,8", *WINDOW)
 GYRE = ("--flow", "double-gyre")
-REPEATS = 3
+REPEATS = 9
 ERROR_STRIDE = 4  # errors are taken at every fourth seed each way: convergence is slow to reach
 
 
