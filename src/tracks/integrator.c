@@ -236,6 +236,7 @@ static ltve_status advance_patch(const integrator *source, swarm *particles,
          done <= last && particles->particle_count;) {
         TRY(parallel_pulse(error));
         halt halts[2];
+        /* The first steps are RK4's, and two of those have more times than a flow keeps slices. */
         const size_t count =
             source->path.method->in_pairs && done >= REMEMBERED_STEPS && done < last ? 2 : 1;
         for (size_t i = 0; i < count; i++, done++)
