@@ -16,11 +16,12 @@ REFUSAL_SECONDS = 30
 os.environ["LTVE_CACHE"] = ""  # nothing is written to the user's cache
 # A test that starts no stand-in must still never reach a live service.
 os.environ.update(dict.fromkeys(("LTVE_ERDDAP_URL", "LTVE_CMR_URL"), "http://127.0.0.1:1"))
-# A background job or nohup ignores these signals. Children inherit that, but not a handler.
+# A background job or nohup ignores some signals. Children inherit that, but not a handler.
 if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
-if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
-    signal.signal(signal.SIGHUP, lambda *_: None)
+for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 
 
 class Program:

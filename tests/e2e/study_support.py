@@ -1,9 +1,9 @@
 """Small files of currents, and ways to watch the program that works on them."""
 
-import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import netCDF4
 import numpy as np
@@ -133,19 +133,26 @@ def is_writing(folder, name):
         return False
 
 
-def interrupt(command, folder, ready, number, **options):
-    """Sends a signal once `ready()`. False if the command had finished by then."""
+@contextmanager
+def running(command, folder, **options):
+    """A process that is killed on leaving, so that a failed test does not wait for it."""
     with subprocess.Popen(list(map(str, command)), cwd=folder, **options) as process:
         try:
-            deadline = time.monotonic() + 120
-            while process.poll() is None and not ready():
-                assert time.monotonic() < deadline
-                time.sleep(0.001)
-            process.send_signal(number)
-            assert process.wait(60) in (0, -number)
-            return process.returncode != 0
+            yield process
         finally:
-            process.send_signal(signal.SIGKILL)
+            process.kill()
+
+
+def interrupt(command, folder, ready, number, **options):
+    """Sends a signal once `ready()`. False if the command had finished by then."""
+    with running(command, folder, **options) as process:
+        deadline = time.monotonic() + 120
+        while process.poll() is None and not ready():
+            assert time.monotonic() < deadline
+            time.sleep(0.001)
+        process.send_signal(number)
+        assert process.wait(60) in (0, -number)
+        return process.returncode != 0
 
 
 def peak_megabytes(ltve, *arguments):

@@ -30,9 +30,7 @@ def fetched(ltve, name="a.nc"):
 def start_stalled(ltve, world, url):
     """Returns a running fetch that has written the first bytes of its file."""
     world.mirror.fail(cut_after(CUT, stall=True), times=1)
-    process = subprocess.Popen(
-        ["env", "--default-signal=INT", ltve.path, *from_urls(url), "--quiet"], cwd=ltve.folder
-    )
+    process = subprocess.Popen([ltve.path, *from_urls(url), "--quiet"], cwd=ltve.folder)
     while not any(path.stat().st_size == CUT for path in ltve.folder.glob("raw/.*.part")):
         assert process.poll() is None
         time.sleep(0.005)

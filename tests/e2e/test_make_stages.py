@@ -223,7 +223,6 @@ def test_make_carries_on_after_a_kill(make, study, ending):
     folder = make.data / "demo"
     whole = set(folder.iterdir())
     endless = make.command(*study, "SPACING=1/8", "STEP=1s", "THREADS=1", "fields")
-    endless = ["env", "--default-signal=INT", *endless]  # a background job inherits it as ignored
     with subprocess.Popen(endless, env=clean_environment(), start_new_session=True) as process:
         deadline = time.monotonic() + 60
         while set(folder.iterdir()) == whole and time.monotonic() < deadline:

@@ -60,21 +60,10 @@ def test_signals(ltve, tmp_path, earlier, stage):
         ltve("integrate", *WINDOW, "--samples", 1000, "--region", "14,26,-2,8")
     command = [ltve.path, *SLOW[stage], "-o", "out.nc", "-q"]
     endings = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGKILL]
-
-    def hear_signals():  # a background job or nohup passes some on as ignored
-        for number in endings[:-1]:
-            signal.signal(number, signal.SIG_DFL)
-
     for number in endings:
         for _ in range(10):  # on a busy machine the signal can come too late
             earlier.write_text("earlier")
-            stopped = interrupt(
-                command,
-                tmp_path,
-                lambda: is_writing(tmp_path, "out.nc"),
-                number,
-                preexec_fn=hear_signals,
-            )
+            stopped = interrupt(command, tmp_path, lambda: is_writing(tmp_path, "out.nc"), number)
             if stopped and earlier.read_bytes() == b"earlier":
                 break
             assert read(earlier)

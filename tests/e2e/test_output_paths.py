@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import pytest
 from conftest import ROOT
-from study_support import island, read
+from study_support import island, read, running
 
 GYRE = ["--flow", "double-gyre", "--spacing", 0.1, "--duration", 2]
 SERIES = ["run", *GYRE, "--every", 0.1, "--count"]
@@ -20,16 +20,13 @@ ELSEWHERE = "4321 node17 another-boot:1 99\n"
 def running_series(ltve):
     """A series that has finished a window of out.nc, and lies suspended."""
     command = [ltve.path, *SERIES, 10000, "-o", "out.nc", "-q", "--threads", 1]
-    with subprocess.Popen(list(map(str, command)), cwd=ltve.folder, stderr=-1, text=True) as run:
-        try:
-            while not any(ltve.folder.glob("out.nc.parts/window-*")):
-                assert run.poll() is None
-                time.sleep(0.002)
-            run.send_signal(signal.SIGSTOP)
-            os.waitpid(run.pid, os.WUNTRACED)
-            yield run
-        finally:
-            run.kill()
+    with running(command, ltve.folder, stderr=subprocess.PIPE, text=True) as run:
+        while not any(ltve.folder.glob("out.nc.parts/window-*")):
+            assert run.poll() is None
+            time.sleep(0.002)
+        run.send_signal(signal.SIGSTOP)
+        os.waitpid(run.pid, os.WUNTRACED)
+        yield run
 
 
 def test_a_second_writer_is_refused_by_any_name(ltve, tmp_path):

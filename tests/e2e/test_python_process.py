@@ -8,30 +8,25 @@ import sys
 import textwrap
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 
 import ltve as package
 import pytest
 import xarray as xr
+from study_support import running
 
 pytestmark = pytest.mark.scripts
 
 GYRE = {"flow": "double-gyre", "spacing": 1 / 8, "samples": 3}
 
 
-@contextmanager
 def start(script, folder, **options):
-    with subprocess.Popen(
+    return running(
         [sys.executable, "-c", textwrap.dedent(script)],
-        cwd=folder,
+        folder,
         env={**os.environ, "PYTHONPATH": str(Path(package.__file__).parents[1]), "TERM": "xterm"},
         **options,
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()  # or a failed test would wait for it
+    )
 
 
 def test_ctrl_c_stops_a_series_and_loses_nothing(tmp_path):
